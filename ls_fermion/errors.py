@@ -1,7 +1,10 @@
 """The two ways in which a call fails, and the checks of plain values that raise the first."""
 
 import math
+from collections.abc import Collection
+from contextlib import suppress
 from numbers import Integral, Real
+from typing import TypeGuard
 
 
 class InputError(ValueError):
@@ -23,9 +26,14 @@ class VerificationError(Exception):
     """
 
 
+def is_integer(value: object) -> TypeGuard[Integral]:
+    """NumPy's integers count, and True and False do not."""
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
 def whole_number(what: str, value: object, least: int, limit: int | None = None) -> int:
     """The value as an int, if it is a whole number in range."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+    if not is_integer(value) or int(value) < least:
         raise InputError(f"{what} must be a whole number, at least {least}, not {value!r:.40}")
     if limit is not None and int(value) > limit:
         raise InputError(f"{what} is {int(value):,}, past the limit of {limit:,}")
@@ -34,6 +42,12 @@ def whole_number(what: str, value: object, least: int, limit: int | None = None)
 
 def finite_number(what: str, value: object) -> float:
     """The value as a float, if it is a finite real number."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) < math.inf:
-        raise InputError(f"{what} must be a finite real number, not {value!r:.40}")
-    return float(value)
+    with suppress(OverflowError):
+        if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+            return float(value)
+    raise InputError(f"{what} must be a finite real number, not {value!r:.40}")
+
+
+def check_choice(what: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"the {what} {value!r:.40} is none of: {', '.join(choices)}")

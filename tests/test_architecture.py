@@ -7,11 +7,9 @@ import pytest
 import ls_fermion as lf
 
 PACKAGE = Path(lf.__file__).parent
-EVERYWHERE = {"errors", "files", "progress"}
+EVERYWHERE = {"connected", "errors", "files", "progress"}
 MAY_IMPORT = {
-    "errors": set(),
-    "files": set(),
-    "progress": set(),
+    **{name: set() for name in sorted(EVERYWHERE)},
     "circuits": set(),
     "fermions": {"circuits"},
     "surgery": {"circuits"},

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 
 from ls_fermion.circuits.circuit import ROTATIONS, Gate
 
-_DAGGERS = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}
+DAGGERS = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}
 
 
 def _undo(gate: Gate) -> Gate:
     if gate.name in ROTATIONS:
         return Gate(gate.name, gate.qubits, -gate.angle)
-    return Gate(_DAGGERS[gate.name], gate.qubits) if gate.name in _DAGGERS else gate
+    return Gate(DAGGERS[gate.name], gate.qubits) if gate.name in DAGGERS else gate
 
 
 def undone(gates: Sequence[Gate]) -> list[Gate]:

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from ls_fermion.circuits.circuit import MAX_QUBITS, Circuit, Gate
-from ls_fermion.circuits.targets import TARGETS, check_choice
-from ls_fermion.errors import whole_number
+from ls_fermion.circuits.targets import TARGETS
+from ls_fermion.errors import check_choice, whole_number
 
 
 def ladder_along(qubits: Iterable[int], target: str = "surgery") -> list[Gate]:

@@ -23,10 +23,7 @@ def _single(name: str, parameters: int = 0) -> Definition:
 
 def _with_controls(count: int, base: Definition) -> Definition:
     def steps(angles: Sequence[float], qubits: Sequence[int]) -> list[Step]:
-        result = base.steps(angles, qubits[count:])
-        for control in reversed(qubits[:count]):
-            result = controlled(result, control)
-        return result
+        return controlled(base.steps(angles, qubits[count:]), qubits[:count])
 
     return Definition(base.parameters, base.qubits + count, steps, 1 if count == 1 else 2 ** (count + 2) - 3)
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ls_fermion.circuits.circuit import ANGLE_TOLERANCE, PHASES, Gate, check_gate_count, eighth_turns
+from ls_fermion.circuits.inverses import DAGGERS
 from ls_fermion.errors import InputError, finite_number
 
 MAX_CONTROLS = 12
 
 _PHASE_OF = PHASES | {"z": math.pi}
-_INVERSES = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}
 
 
 class Step(NamedTuple):
@@ -24,15 +24,16 @@ class Step(NamedTuple):
     """A later step of the same gate undoes this one, or the reverse, so a further control can leave it out."""
 
 
-def controlled(steps: Sequence[Step], control: int, value: int = 1) -> list[Step]:
-    flip = [] if value else [Step("x", control, undone=True)]
-    return [*flip, *(s if s.undone else s._replace(controls=(control, *s.controls)) for s in steps), *flip]
+def controlled(steps: Sequence[Step], controls: Sequence[int], value: int = 1) -> list[Step]:
+    """The steps, if each of the controls has this value."""
+    flips = [Step("x", control, undone=True) for control in controls if not value]
+    return [*flips, *(s if s.undone else s._replace(controls=(*controls, *s.controls)) for s in steps), *flips[::-1]]
 
 
 def inverted(steps: Sequence[Step]) -> list[Step]:
     def undo(step: Step) -> Step:
         angles = [-angle for angle in step.angles]
-        return step._replace(name=_INVERSES.get(step.name, step.name), angles=(*angles[:1], *angles[:0:-1]))
+        return step._replace(name=DAGGERS.get(step.name, step.name), angles=(*angles[:1], *angles[:0:-1]))
 
     return [undo(step) for step in reversed(steps)]
 

@@ -8,6 +8,7 @@ from itertools import product
 import stim
 
 from ls_fermion.circuits.circuit import Gate
+from ls_fermion.circuits.inverses import conjugated
 
 Product = Sequence[tuple[str, int]]
 """Pauli letters with their qubits, each qubit once."""
@@ -47,7 +48,7 @@ def unitary_gates(name: str, qubits: Sequence[int]) -> list[Gate]:
     if second == "Z":
         return [Gate("cz", tuple(qubits))]
     inner = [Gate("cx", (a, b))] if second == "X" else [Gate("sdg", (b,)), Gate("cx", (a, b)), Gate("s", (b,))]
-    return on_product([(first, a)], inner)
+    return conjugated(onto_z([(first, a)]), inner)
 
 
 @cache
@@ -58,18 +59,18 @@ def _word(name: str) -> list[tuple[str, float]]:
     return [_OURS[part] for part in word]
 
 
-def on_product(factors: Product, inner: Sequence[Gate]) -> list[Gate]:
-    """Brings the product to Z on its first qubit, by a tree of CX, runs the inner gates, and takes it back."""
-    outer = [Gate(name, (qubit,), angle) for letter, qubit in factors for name, angle in _TO_Z[letter]]
+def onto_z(factors: Product) -> list[Gate]:
+    """Brings the product to Z on its first qubit, by a tree of CX."""
+    gates = [Gate(name, (qubit,), angle) for letter, qubit in factors for name, angle in _TO_Z[letter]]
     qubits = [qubit for _, qubit in factors]
     while len(qubits) > 1:
-        outer += (Gate("cx", pair) for pair in zip(qubits[1::2], qubits[::2], strict=False))
+        gates += (Gate("cx", pair) for pair in zip(qubits[1::2], qubits[::2], strict=False))
         qubits = qubits[::2]
-    return [*outer, *inner, *(Gate(gate.name, gate.qubits, -gate.angle or 0.0) for gate in reversed(outer))]
+    return gates
 
 
 def rotation(factors: Product, angle: float) -> list[Gate]:
     """exp(−i·angle·P/2) for the product P."""
     if len(factors) == 1:
         return [Gate(f"r{factors[0][0].lower()}", (factors[0][1],), angle)]
-    return on_product(factors, [Gate("rz", (factors[0][1],), angle)]) if factors else []
+    return conjugated(onto_z(factors), [Gate("rz", (factors[0][1],), angle)]) if factors else []

@@ -9,8 +9,9 @@ import stim
 
 from ls_fermion.circuits.builder import Builder, check_nesting
 from ls_fermion.circuits.circuit import Circuit, Gate, check_gate_count
+from ls_fermion.circuits.inverses import undone
 from ls_fermion.circuits.logic import TRUE
-from ls_fermion.circuits.stim_gates import Product, controlled_bases, on_product, rotation, unitary_gates
+from ls_fermion.circuits.stim_gates import Product, controlled_bases, onto_z, rotation, unitary_gates
 from ls_fermion.errors import InputError
 
 _PIECE = re.compile(r"\s*(?:(\})|REPEAT(?:\[[^\]]*\])?\s+([0-9]+)\s*\{|((?:\w+\[[^\]]*\])?[^#]*).*)", re.IGNORECASE)
@@ -131,11 +132,11 @@ class _Reader:
             if inverted:
                 builder.assign(bit, TRUE)
             return
-        qubit, both = factors[0][1], on_product(factors, [])
+        qubit, change = factors[0][1], onto_z(factors)
         flip = [Gate("x", (qubit,))] * inverted
-        builder.add(both[: len(both) // 2] + flip)
+        builder.add(change + flip)
         builder.measure(qubit, bit)
-        builder.add(([Gate("reset", (qubit,))] if resets else flip) + both[len(both) // 2 :])
+        builder.add(([Gate("reset", (qubit,))] if resets else flip) + undone(change))
 
     def _feedback(
         self, instruction: stim.CircuitInstruction, bases: tuple[str, str], group: Sequence[stim.GateTarget]

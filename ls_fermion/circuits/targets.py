@@ -7,16 +7,11 @@ from itertools import pairwise
 
 from ls_fermion.circuits.circuit import Circuit, Gate, check_gate_count
 from ls_fermion.circuits.inverses import conjugated
-from ls_fermion.errors import InputError
+from ls_fermion.errors import check_choice
 
 TARGETS = ("surgery", "grid", "all-to-all")
 
 Position = tuple[int, ...]
-
-
-def check_choice(what: str, value: object, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise InputError(f"the {what} {value!r:.40} is none of: {', '.join(choices)}")
 
 
 def square_snake(qubits: int) -> list[tuple[int, int]]:

@@ -6,9 +6,10 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
 
 import ls_fermion as lf
-from ls_fermion.circuits.targets import TARGETS, check_choice
+from ls_fermion.circuits.targets import TARGETS
 from ls_fermion.cli.arguments import Commands, check_outputs, several, shape
 from ls_fermion.cli.fermions import PROBLEMS, Problem, input_files
+from ls_fermion.errors import check_choice
 from ls_fermion.files import FilePath, write_files
 from ls_fermion.views.comparison import Row, comparison_csv, comparison_report, row_of
 from ls_fermion.views.reports import Report

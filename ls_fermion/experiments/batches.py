@@ -11,7 +11,7 @@ import numpy as np
 import sinter
 import stim
 
-from ls_fermion.errors import InputError
+from ls_fermion.errors import InputError, check_choice
 
 _recent = threading.local()
 """Each thread's last decoder: building one can take longer than a batch."""
@@ -28,8 +28,7 @@ class Job:
 
 def check_decoder(name: str) -> None:
     """Tries the decoder on a small model, so that a missing package is named before any work is done."""
-    if name not in sinter.BUILT_IN_DECODERS:
-        raise InputError(f"unknown decoder {name!r:.40}: sinter has {', '.join(sorted(sinter.BUILT_IN_DECODERS))}")
+    check_choice("decoder", name, sorted(sinter.BUILT_IN_DECODERS))
     try:
         sinter.BUILT_IN_DECODERS[name].compile_decoder_for_dem(dem=stim.DetectorErrorModel("error(0.1) D0 L0"))
     except ImportError as error:

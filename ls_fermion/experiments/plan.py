@@ -30,64 +30,61 @@ class Options(TypedDict, total=False):
     progress: bool
 
 
+_DEFAULTS: Options = {
+    "basis": ("x", "z"),
+    "noise_model": "uniform",
+    "decoder": "pymatching",
+    "shots": 10_000,
+    "max_errors": None,
+    "seed": None,
+    "workers": None,
+    "cluster": None,
+    "save": None,
+    "progress": False,
+}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    name: str
-    """Tells this experiment from all others in a results file."""
     schedule: Schedule
     rounds: dict[int, int]
     """For each distance."""
     noises: list[float]
     bases: list[str]
-    noise_model: str
     decoders: list[str]
-    shots: int
-    max_errors: int | None
-    seed: int | None
-    workers: int | None
-    cluster: str | None
-    save: FilePath | None
-    progress: bool
+    options: Options
+    """With every key."""
 
 
 def make_plan(
-    name: str,
     schedule: Schedule,
     rounds_at: Callable[[int], int | None],
     distance: int | Iterable[int],
     noise: float | Iterable[float],
-    *,
-    basis: str | Iterable[str] = ("x", "z"),
-    noise_model: str = "uniform",
-    decoder: str | Iterable[str] = "pymatching",
-    shots: int = 10_000,
-    max_errors: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    cluster: str | None = None,
-    save: FilePath | None = None,
-    progress: bool = False,
+    given: Options,
 ) -> Plan:
+    if unknown := given.keys() - _DEFAULTS.keys():
+        raise TypeError(f"an experiment got an unexpected keyword argument {min(unknown)!r}")
+    options = _DEFAULTS | given
+    options["shots"] = whole_number("the number of shots", options["shots"], 1)
+    if options["max_errors"] is not None:
+        options["max_errors"] = whole_number("the number of errors", options["max_errors"], 1)
+    if options["seed"] is not None:
+        options["seed"] = whole_number("the seed", options["seed"], 0)
+    if options["workers"] is not None:
+        options["workers"] = whole_number("the number of workers", options["workers"], 1, MAX_WORKERS)
+
     def checked_noise(strength: float) -> float:
-        noise_of(noise_model, strength)
+        noise_of(options["noise_model"], strength)
         return float(strength) + 0.0
 
-    distances = _each("distance", distance, checked_distance)
     return Plan(
-        name=name,
         schedule=schedule,
-        rounds={d: checked_rounds(schedule, d, rounds_at(d)) for d in distances},
+        rounds={d: checked_rounds(schedule, d, rounds_at(d)) for d in _each("distance", distance, checked_distance)},
         noises=_each("noise", noise, checked_noise),
-        bases=_each("basis", basis, lambda letter: checked_basis(letter).lower()),
-        noise_model=noise_model,
-        decoders=_each("decoder", decoder, str),
-        shots=whole_number("the number of shots", shots, 1),
-        max_errors=None if max_errors is None else whole_number("the number of errors", max_errors, 1),
-        seed=None if seed is None else whole_number("the seed", seed, 0),
-        workers=None if workers is None else whole_number("the number of workers", workers, 1, MAX_WORKERS),
-        cluster=cluster,
-        save=save,
-        progress=progress,
+        bases=_each("basis", options["basis"], lambda letter: checked_basis(letter).lower()),
+        decoders=_each("decoder", options["decoder"], str),
+        options=options,
     )
 
 

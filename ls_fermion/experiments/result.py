@@ -32,6 +32,7 @@ class Result:
     @property
     def interval(self) -> tuple[float, float]:
         """The 95% Wilson score interval of the rate."""
+        # scipy.stats has it too, but its import would double the time of a short experiment.
         centre = self.errors + _Z_95**2 / 2
         reach = _Z_95 * math.sqrt(self.errors * (1 - self.rate) + _Z_95**2 / 4)
         total = self.shots + _Z_95**2

@@ -1,15 +1,12 @@
 """The two experiments: a schedule, and an idle patch."""
 
-import hashlib
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Unpack
 
 from ls_fermion.experiments.plan import Options, make_plan
 from ls_fermion.experiments.result import Result
 from ls_fermion.experiments.sweep import run_sweep
-from ls_fermion.physical.export import MEMORY, physical_text
-from ls_fermion.physical.noise import noise_of
+from ls_fermion.physical.export import MEMORY
 from ls_fermion.surgery.schedule import Schedule
 from ls_fermion.surgery.verifier.verify import verify
 
@@ -32,11 +29,9 @@ def simulate(
     >>> [(result.basis, result.shots, result.errors) for result in results]
     [('x', 100, 0), ('z', 100, 0)]
     """
-    plan = make_plan("", schedule, lambda _: None, distance, noise, **options)
+    plan = make_plan(schedule, lambda _: None, distance, noise, options)
     verify(schedule)
-    # Named by its smallest circuit, an experiment keeps its name when the schedule file gains a key.
-    smallest = physical_text(schedule, 3, "z", noise_of("uniform", 0))
-    return run_sweep(replace(plan, name=f"schedule {hashlib.sha256(smallest.encode()).hexdigest()[:16]}"))
+    return run_sweep(plan)
 
 
 def memory(
@@ -51,5 +46,5 @@ def memory(
     >>> [result.rounds for result in lf.memory(distance=[3, 5], noise=1e-3, basis="z", shots=100, workers=1)]
     [3, 5]
     """
-    name = f"memory of {'d' if rounds is None else rounds} rounds"
-    return run_sweep(make_plan(name, MEMORY, lambda d: d if rounds is None else rounds, distance, noise, **options))
+    plan = make_plan(MEMORY, lambda d: d if rounds is None else rounds, distance, noise, options)
+    return run_sweep(plan, f"memory of {'d' if rounds is None else rounds} rounds")

@@ -9,8 +9,6 @@ from itertools import product
 
 import sinter
 import stim
-from rich.console import Console
-from rich.progress import Progress
 
 from ls_fermion.errors import InputError
 from ls_fermion.experiments.batches import Job, check_decoder
@@ -20,37 +18,48 @@ from ls_fermion.experiments.result import Result
 from ls_fermion.experiments.results_file import VERSION, append_row, result_of, saved_rows, start_appending
 from ls_fermion.experiments.validation import check_flows
 from ls_fermion.experiments.workers import cluster_workers, local_workers
+from ls_fermion.files import FilePath
 from ls_fermion.physical.export import physical_text
 from ls_fermion.physical.noise import noise_of
+from ls_fermion.progress import progress_bar
 
 
-def run_sweep(plan: Plan) -> list[Result]:
+def run_sweep(plan: Plan, name: str | None = None) -> list[Result]:
+    """The name tells an experiment from all others in a results file.
+
+    By default it is a hash of the smallest circuit, which stays the same when the schedule file gains a key.
+    """
+    options, save = plan.options, plan.options["save"]
     for decoder in plan.decoders:
         check_decoder(decoder)
-    identity = {"experiment": plan.name, "noise_model": plan.noise_model}
-    saved = saved_rows(plan.save, identity) if plan.save is not None else []
-    pool = local_workers(plan.workers) if plan.cluster is None else cluster_workers(plan.cluster)
-    console = Console(stderr=True)
-    bar = Progress(console=console, transient=True, disable=not (plan.progress and console.is_terminal))
-    with pool as workers, bar:
-        task = bar.add_task("Sampling", total=None)
+    smallest = {basis: physical_text(plan.schedule, 3, basis, noise_of("uniform", 0)) for basis in {"z", *plan.bases}}
+    identity = {"experiment": name or f"schedule {_digest(smallest['z'])}", "noise_model": options["noise_model"]}
+    saved = [] if save is None else saved_rows(save, identity)
+    pool = local_workers(options["workers"]) if options["cluster"] is None else cluster_workers(options["cluster"])
+    count = len(plan.rounds) * len(plan.noises) * len(plan.bases) * len(plan.decoders)
+    with pool as workers, progress_bar("Sampling", count, options["progress"]) as advance:
         points = list(_points(plan, identity))
         for basis in plan.bases:
-            check_flows(stim.Circuit(physical_text(plan.schedule, 3, basis, noise_of("uniform", 0))))
-        _resume(plan, points, saved)
+            check_flows(stim.Circuit(smallest[basis]))
+        if save is not None:
+            _resume(save, points, saved)
 
         def report(row: sinter.TaskStats) -> None:
-            if plan.save is not None:
-                append_row(plan.save, row)
-            bar.update(task, total=len(points), completed=sum(point.progress for point in points))
+            if save is not None:
+                append_row(save, row)
+            advance(sum(point.progress for point in points))
 
-        collect(points, workers, secrets.randbits(64) if plan.seed is None else plan.seed, report)
+        collect(points, workers, secrets.randbits(64) if options["seed"] is None else options["seed"], report)
     return [result_of(point.rows) for point in points]
+
+
+def _digest(circuit: str) -> str:
+    return hashlib.sha256(circuit.encode()).hexdigest()[:16]
 
 
 def _points(plan: Plan, identity: dict[str, str]) -> Iterator[Point]:
     for (distance, rounds), noise, basis in product(plan.rounds.items(), plan.noises, plan.bases):
-        text = physical_text(plan.schedule, distance, basis, noise_of(plan.noise_model, noise), rounds)
+        text = physical_text(plan.schedule, distance, basis, noise_of(plan.options["noise_model"], noise), rounds)
         circuit = stim.Circuit(text)
         metadata = identity | {
             "version": VERSION,
@@ -59,20 +68,18 @@ def _points(plan: Plan, identity: dict[str, str]) -> Iterator[Point]:
             "basis": basis,
             "rounds": rounds,
             "observables": circuit.num_observables,
-            "circuit": hashlib.sha256(text.encode()).hexdigest()[:16],
+            "circuit": _digest(text),
         }
         packed, measurements = zlib.compress(text.encode(), 1), circuit.num_measurements
         for decoder in plan.decoders:
-            yield Point(Job(packed, decoder, metadata), measurements, plan.shots, plan.max_errors)
+            yield Point(Job(packed, decoder, metadata), measurements, plan.options["shots"], plan.options["max_errors"])
 
 
-def _resume(plan: Plan, points: list[Point], saved: list[sinter.TaskStats]) -> None:
-    if plan.save is None:
-        return
+def _resume(save: FilePath, points: list[Point], saved: list[sinter.TaskStats]) -> None:
     by_key = {(point.job.decoder, *map(point.job.metadata.get, ("d", "p", "basis"))): point for point in points}
     for row in saved:
         if point := by_key.get((row.decoder, *map(row.json_metadata.get, ("d", "p", "basis")))):
             if row.json_metadata != point.job.metadata:
-                raise InputError(f"{os.fspath(plan.save)} holds results of other circuits: save to a new file")
+                raise InputError(f"{os.fspath(save)} holds results of other circuits: save to a new file")
             point.add(row)
-    start_appending(plan.save)
+    start_appending(save)

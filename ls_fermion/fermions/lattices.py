@@ -4,11 +4,10 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import product
-from numbers import Integral
 from typing import NamedTuple
 
 from ls_fermion.circuits.circuit import MAX_QUBITS
-from ls_fermion.errors import InputError, whole_number
+from ls_fermion.errors import InputError, is_integer, whole_number
 from ls_fermion.fermions.json_input import complex_number, fields, listed, read_json
 from ls_fermion.fermions.ordering import Site
 from ls_fermion.files import FilePath
@@ -79,7 +78,7 @@ def _bond(entry: object, place: str, orbitals: int, axes: int) -> Bond:
     if max(here, there) >= orbitals:
         raise InputError(f"{place} names orbital {max(here, there)}, but the last one is {orbitals - 1}")
     step = listed(parts[2], f"{place}: the step")
-    if len(step) != axes or not all(isinstance(x, Integral) and not isinstance(x, bool) for x in step):
+    if len(step) != axes or not all(map(is_integer, step)):
         raise InputError(f"{place} needs a step of {axes} whole numbers, one for each length of the shape")
     if here == there and not any(step):
         raise InputError(f"{place} joins a site to itself: give it a site energy instead")

@@ -2,10 +2,9 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Integral
 
 from ls_fermion.circuits.circuit import Gate
-from ls_fermion.errors import InputError
+from ls_fermion.errors import InputError, is_integer
 from ls_fermion.fermions.encoding import Encoding, place
 from ls_fermion.fermions.gadgets import exponential, side_by_side
 from ls_fermion.fermions.gathering import gathered
@@ -58,7 +57,7 @@ def preparation(
 
 def _momentum(given: object, shape: Site) -> Site:
     k = listed(given, "a momentum")
-    if len(k) != len(shape) or not all(isinstance(x, Integral) and not isinstance(x, bool) for x in k):
+    if len(k) != len(shape) or not all(map(is_integer, k)):
         raise InputError(f"the momentum {k!r:.40} needs {len(shape)} whole numbers, in units of 2π/L")
     return tuple(int(x) % length for x, length in zip(k, shape, strict=True))
 

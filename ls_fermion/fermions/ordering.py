@@ -10,11 +10,10 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, product
-from numbers import Integral
-from typing import cast
+from typing import Any
 
 from ls_fermion.circuits.circuit import MAX_QUBITS
-from ls_fermion.errors import InputError
+from ls_fermion.errors import InputError, is_integer
 
 MAX_AXES = 8
 
@@ -24,13 +23,13 @@ QubitAt = Callable[[Site], int]
 
 def grid_shape(shape: Sequence[int], modes_per_site: int = 1) -> Site:
     """The lengths of a shape that a user gave."""
-    lengths = list(shape) if isinstance(shape, Iterable) and not isinstance(shape, str) else [shape]
+    lengths: list[Any] = list(shape) if isinstance(shape, Iterable) and not isinstance(shape, str) else [shape]
     name = "x".join(map(str, lengths))
-    if not lengths or not all(isinstance(length, Integral) and int(length) >= 1 for length in lengths):
+    if not lengths or not all(is_integer(length) and int(length) >= 1 for length in lengths):
         raise InputError(f"the shape {name:.40} needs whole lengths of at least 1")
     if len(lengths) > MAX_AXES:
         raise InputError(f"the shape {name:.40} is past the limit of {MAX_AXES} axes")
-    checked = tuple(int(cast(Integral, length)) for length in lengths)
+    checked = tuple(map(int, lengths))
     if math.prod(checked) * modes_per_site > MAX_QUBITS:
         raise InputError(f"the shape {name:.40} is past the limit of {MAX_QUBITS:,} qubits")
     return checked

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ls_fermion.circuits.targets import TARGETS, check_choice
+from ls_fermion.circuits.targets import TARGETS
+from ls_fermion.errors import check_choice
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from ls_fermion.connected import connected_sets
 from ls_fermion.fermions.operators import Summand
 
 _LOOK_BACK = 200
@@ -59,13 +60,7 @@ def without_conserved(terms: Sequence[Term], modes: int) -> tuple[list[Term], di
 
     Those are the uniform parts on sets of modes that keep their number of particles.
     """
-    sets = {mode: [mode] for mode in range(modes)}
-    for term in terms:
-        for mode in term.flips[1:]:
-            small, large = sorted((sets[term.flips[0]], sets[mode]), key=len)
-            if small is not large:
-                large += small
-                sets.update(dict.fromkeys(small, large))
+    sets = connected_sets([*zip(range(modes)), *(term.flips for term in terms)])
     leaking = {sets[t.flips[0]][0] for t in terms for creates, _ in t.amplitudes if 2 * sum(creates) != len(creates)}
     fields = {term.others[0]: term.amplitudes[0][1].real for term in terms if len(term.modes) == 1}
     conserved: dict[frozenset[int], float] = {}

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from ls_fermion.circuits.circuit import Basis
+from ls_fermion.connected import connected_sets
 from ls_fermion.physical.gate_order import gate_orders
 from ls_fermion.physical.geometry import Chip, Point, Walls, patch_walls, product_of
 from ls_fermion.physical.rounds import standard_round
@@ -19,12 +20,11 @@ from ls_fermion.surgery.tiles import Side, Tile
 
 def connected_groups(merges: Sequence[Merge]) -> list[list[Merge]]:
     """Merges that share a patch form one piece of code."""
-    groups: dict[Tile, list[Merge]] = {}
-    for merge in merges:
-        joined = {id(groups[tile]): groups[tile] for tile in merge.patches() if tile in groups}
-        group = [*(other for others in joined.values() for other in others), merge]
-        groups.update((tile, group) for member in group for tile in member.patches())
-    return list({id(group): group for group in groups.values()}.values())
+    ends = [merge.patches() for merge in merges]
+    sets, groups = connected_sets(ends), defaultdict(list)
+    for merge, patches in zip(merges, ends, strict=True):
+        groups[sets[patches[0]][0]].append(merge)
+    return list(groups.values())
 
 
 def lay_merges(timeline: Timeline, merges: Sequence[Merge], rounds: range) -> None:

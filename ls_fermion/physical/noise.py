@@ -2,7 +2,7 @@
 
 from dataclasses import astuple, dataclass
 
-from ls_fermion.errors import InputError, finite_number
+from ls_fermion.errors import InputError, check_choice, finite_number
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,7 @@ NOISE_MODELS = {
 
 
 def noise_of(model: str, strength: float) -> Noise:
-    if model not in NOISE_MODELS:
-        raise InputError(f"unknown noise model {model!r:.40}: use {' or '.join(NOISE_MODELS)}")
+    check_choice("noise model", model, NOISE_MODELS)
     strength, factors = finite_number("the noise", strength), astuple(NOISE_MODELS[model])
     if not 0 <= strength <= 0.5 / max(factors):
         raise InputError(f"the noise {strength:g} is past the limits of {model} noise: 0 to {0.5 / max(factors):g}")

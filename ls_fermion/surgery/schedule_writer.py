@@ -12,7 +12,7 @@ from ls_fermion.circuits.circuit import ROTATIONS, Gate, Mode
 from ls_fermion.surgery import instructions as kinds
 from ls_fermion.surgery.frame import ONE
 from ls_fermion.surgery.schedule import Schedule
-from ls_fermion.surgery.tiles import Tile
+from ls_fermion.surgery.tiles import Tile, extent_of
 
 FORMAT = "ls_fermion schedule"
 VERSION = 1
@@ -111,5 +111,5 @@ def mode_json(mode: Mode) -> dict[str, object]:
 
 
 def _picture(floor: frozenset[Tile]) -> list[str]:
-    rows, columns = (max(lengths) + 1 for lengths in zip(*floor, strict=True))
+    rows, columns = extent_of(floor)
     return ["".join("r" if (r, c) in floor else "X" for c in range(columns)) for r in range(rows)]

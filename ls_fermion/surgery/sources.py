@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ls_fermion.errors import InputError, whole_number
+from ls_fermion.errors import check_choice, whole_number
 from ls_fermion.surgery.tiles import Tile
 
 MAX_SOURCE_DISTANCE = 99
@@ -91,8 +91,7 @@ SOURCES = {
 
 def source_named(name: str, distance: int | None = None) -> Source:
     """The source, with its tiles and timesteps counted at this code distance; by default, that of its output."""
-    if name not in SOURCES:
-        raise InputError(f"the source {name!r:.40} is none of: {', '.join(SOURCES)}")
+    check_choice("source", name, SOURCES)
     if distance is None:
         return SOURCES[name]
     return replace(SOURCES[name], distance=whole_number("the sources' distance", distance, 3, MAX_SOURCE_DISTANCE))

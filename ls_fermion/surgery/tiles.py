@@ -70,3 +70,8 @@ def connected_parts(tiles: Collection[Tile]) -> list[list[Tile]]:
                         left.remove(tile := Tile(*near))
                         part.append(tile)
     return parts
+
+
+def extent_of(tiles: Collection[Tile]) -> tuple[int, int]:
+    """The rows and columns of a floor, counted from (0, 0)."""
+    return 1 + max(tile.row for tile in tiles), 1 + max(tile.column for tile in tiles)

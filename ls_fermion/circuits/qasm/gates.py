@@ -88,9 +88,7 @@ class Gates:
             raise InputError(f"{kind} needs at least one control")
 
         def steps(angles: Sequence[float], qubits: Sequence[int]) -> list[Step]:
-            result = gate.steps(angles, qubits[count:])
-            for control in reversed(qubits[:count]):
-                result = controlled(result, control, kind == "ctrl")
+            result = controlled(gate.steps(angles, qubits[count:]), qubits[:count], kind == "ctrl")
             if kind == "pow":
                 return power(result, self._evaluator.angle(argument))
             return inverted(result) if kind == "inv" else result

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from ls_fermion.surgery.layout import Floor
-from ls_fermion.surgery.tiles import Side, Tile, connected_parts
+from ls_fermion.surgery.tiles import Side, Tile, connected_parts, extent_of
 
 BAND = 4096
 _BAND_MASK = (1 << BAND) - 1
@@ -25,7 +25,7 @@ class Band(Protocol):
 class Board:
     def __init__(self, floor: Floor) -> None:
         self.routing = floor.routing
-        self.height, self.width = (max(tile[axis] for tile in floor.tiles) + 1 for axis in (0, 1))
+        self.height, self.width = extent_of(floor.tiles)
         self.stride = self.width + 1
         self.tiles = {self.bit(tile): tile for tile in floor.tiles}
         self.empty = [0] * (self.height * self.stride // BAND + 1)

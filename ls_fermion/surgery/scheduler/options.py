@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ls_fermion.errors import InputError, finite_number, whole_number
+from ls_fermion.errors import InputError, check_choice, finite_number, whole_number
 from ls_fermion.surgery.injection import injection_steps
 from ls_fermion.surgery.instructions import MIN_ROTATION_STEPS
 from ls_fermion.surgery.schedule import ROTATION_MODELS
@@ -23,8 +23,7 @@ class Model(NamedTuple):
 def checked_model(
     name: str, rotation_steps: int | None, precision: float | None, reaction_steps: int, has_sources: bool
 ) -> Model:
-    if name not in ROTATION_MODELS:
-        raise InputError(f"the rotation model {name!r:.40} is none of: {', '.join(ROTATION_MODELS)}")
+    check_choice("rotation model", name, ROTATION_MODELS)
     if rotation_steps is not None and name != "slot":
         raise InputError(f"the timesteps of a rotation can only be set in the slot model: {name} works them out")
     if has_sources and name != "clifford-t":

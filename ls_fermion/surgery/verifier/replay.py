@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from ls_fermion.circuits.circuit import Basis
+from ls_fermion.connected import connected_sets
 from ls_fermion.errors import VerificationError
 from ls_fermion.surgery.frame import ONE
 from ls_fermion.surgery.instructions import (
@@ -199,17 +200,13 @@ class _Floor:
             return [(path[0], path[1]), (path[-1], path[-2])], path[1:-1]
         if not (seams := [seam for path in paths for seam in pairwise(path)]):
             self._refuse("a path needs two tiles")
-        parts: dict[Tile, set[Tile]] = {}
         for a, b in seams:
             self._need_neighbours(a, b)
-            small, large = sorted((parts.setdefault(a, {a}), parts.setdefault(b, {b})), key=len)
-            if small is large:
-                self._refuse(f"tile {b} is used twice: the path runs in a loop")
-            large |= small
-            parts.update(dict.fromkeys(small, large))
-        if len(parts) != len(seams) + 1:
-            self._refuse(f"the merge at tile {seams[0][0]} is not connected")
-        counts = Counter(tile for seam in seams for tile in seam)
+        counts, start = Counter(tile for seam in seams for tile in seam), seams[0][0]
+        if len(connected_sets(seams)[start]) < len(counts):
+            self._refuse(f"the merge at tile {start} is not connected")
+        if len(counts) <= len(seams):
+            self._refuse(f"a tile is used twice: the path from tile {start} runs in a loop")
         leaves = [ends for seam in seams for ends in (seam, seam[::-1]) if counts[ends[0]] == 1]
         return leaves, [tile for tile in counts if counts[tile] > 1]
 

@@ -8,6 +8,7 @@ from itertools import islice
 from ls_fermion.errors import InputError, whole_number
 from ls_fermion.surgery.parts import unrolled
 from ls_fermion.surgery.schedule import Schedule, total
+from ls_fermion.surgery.tiles import extent_of
 from ls_fermion.surgery.verifier.verify import verify
 from ls_fermion.views.pictures.encodings import Period, periods_of, with_modes
 from ls_fermion.views.pictures.items import Item, Kind, items_of
@@ -40,7 +41,7 @@ def scene_of(schedule: Schedule) -> Scene:
     periods = periods_of(schedule, items)
     layers = {kind: layer for layer, kind in enumerate(Kind)}
     items = sorted(with_modes(items, periods), key=lambda item: (layers[item.kind], item.start, item.tile))
-    return Scene(schedule, *_extent(schedule), items, periods)
+    return Scene(schedule, *extent_of(schedule.floor), items, periods)
 
 
 def count_instructions(schedule: Schedule) -> int:
@@ -49,7 +50,7 @@ def count_instructions(schedule: Schedule) -> int:
 
 def stills_of(schedule: Schedule, timesteps: Timesteps) -> tuple[Scene, list[tuple[str, list[Item]]]]:
     """The scene, and the caption and items of each chosen timestep. One past the last shows the end."""
-    rows, columns = _extent(schedule)
+    rows, columns = extent_of(schedule.floor)
     times = _chosen(timesteps, schedule.timesteps, MAX_STILL_TILES // (rows * columns))
     scene, ordered = scene_of(schedule), sorted(set(times))
     shown: dict[int, list[Item]] = {time: [] for time in ordered}
@@ -57,11 +58,6 @@ def stills_of(schedule: Schedule, timesteps: Timesteps) -> tuple[Scene, list[tup
         for time in ordered[bisect_left(ordered, item.start) : bisect_left(ordered, item.end)]:
             shown[time].append(item)
     return scene, [("end" if time == schedule.timesteps else f"timestep {time}", shown[time]) for time in times]
-
-
-def _extent(schedule: Schedule) -> tuple[int, int]:
-    rows, columns = (max(lengths) + 1 for lengths in zip(*schedule.floor, strict=True))
-    return rows, columns
 
 
 def _chosen(timesteps: Timesteps, end: int, most: int) -> list[int]:

@@ -1,0 +1,18 @@
+"""The connected sets of a hypergraph. SciPy has them too, but takes longer to import than a lattice to compile."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+_T = TypeVar("_T")
+
+
+def connected_sets(groups: Iterable[Sequence[_T]]) -> dict[_T, list[_T]]:
+    """For each member of a group, all that overlapping groups join it to. The members of a set share one list."""
+    sets: dict[_T, list[_T]] = {}
+    for group in groups:
+        for member in group:
+            small, large = sorted((sets.setdefault(group[0], [group[0]]), sets.setdefault(member, [member])), key=len)
+            if small is not large:
+                large += small
+                sets.update(dict.fromkeys(small, large))
+    return sets
