@@ -11,7 +11,8 @@ from pathlib import Path
 import ls_fermion as lf
 from ls_fermion.circuits.circuit import as_rotation, eighth_turns, runs_of
 from ls_fermion.circuits.folded import Folded
-from ls_fermion.views.estimates import duration, plot_trade
+from ls_fermion.views.estimate_report import duration
+from ls_fermion.views.trade_plot import plot_trade
 
 METHODS = {"plaquettes": "best", "the paper's switches": "paper", "swap networks": "fsn-ladder"}
 

@@ -12,8 +12,8 @@ from openfermion import fermi_hubbard
 import ls_fermion as lf
 from ls_fermion.fermions.plaquettes import plaquette_sweep
 from ls_fermion.fermions.terms import grouped
+from ls_fermion.views.figures import MARKERS, save_figure
 from ls_fermion.views.pictures import palette
-from ls_fermion.views.plots import MARKERS, save_figure
 from tests.fermions.fock import applied, matrix, random_state
 
 K = 30

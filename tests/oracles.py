@@ -12,6 +12,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
 import ls_fermion as lf
+from ls_fermion.circuits.native import approximated
 
 CLIFFORDS = "cx cx cz h s sdg x y z"
 EVERY_GATE = CLIFFORDS + " t tdg rx ry rz"
@@ -93,3 +94,7 @@ def matching_distance(schedule, basis="z"):
     """The fewest edges that make a logical error in the graph that a decoder gets, at distance 3."""
     model = lf.to_stim(schedule, distance=3, basis=basis, noise=1e-3).detector_error_model(decompose_errors=True)
     return len(model.shortest_graphlike_error(ignore_ungraphlike_errors=False))
+
+
+def native(circuit):
+    return approximated(circuit, 0.0, False)[0]

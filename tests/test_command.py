@@ -84,7 +84,7 @@ def test_the_text_gives_the_counts_and_names_the_model(command):
         ("export kept.json --logical --out kept.json", "already uses"),
         ("export kept.json --physical --out p.stim", "needs --distance"),
         ("export kept.json --physical --distance 4 --out p.stim", "odd"),
-        ("export wrong.json --logical --out p.stim", "wrong.json is wrong"),
+        ("estimate kept.json --noise 0.001 --distance 3 --plot p.gif --out e.json", "must end in .png"),
         ("memory --distance 3,five --noise 0", "five"),
         ("memory --distance 3 --noise 0 --save kept.json", "no results file"),
         ("plot kept.json --out p.png", "no results file"),
@@ -95,7 +95,6 @@ def test_the_text_gives_the_counts_and_names_the_model(command):
 def test_bad_input_gets_one_line_and_changes_no_file(command, line, cause):
     lf.save(lf.compile(lf.ladder(2)), "kept.json")
     Path("cut.json").write_text(Path("kept.json").read_text()[:-40])
-    Path("wrong.json").write_text(Path("kept.json").read_text().replace('"timesteps": 2', '"timesteps": 1'))
     before = {path: path.read_bytes() for path in Path().iterdir()}
     status, out, err = command(line)
     assert (status, out, err.count("\n")) == (2, "", 1)
@@ -108,6 +107,9 @@ def test_a_schedule_that_reads_but_is_wrong(command):
     Path("s.json").write_text(Path("s.json").read_text().replace('["cx",[0,1]]', '["cx",[1,0]]'))
     status, out, err = command("verify s.json --json")
     assert (status, json.loads(out)["ok"], err.count("\n")) == (1, False, 1)
+    for line in ("export s.json --logical --out p.stim", "view s.json", "estimate s.json --noise 0.001 --distance 3"):
+        status, out, err = command(line)
+        assert (status, out, "s.json is wrong" in err, Path("p.stim").exists()) == (1, "", True, False)
 
 
 def test_a_full_disk_destroys_no_earlier_file(command, monkeypatch):

@@ -39,10 +39,14 @@ def renumbered(phases: Iterable[Phase], index: Callable[[int], int]) -> tuple[Ph
 
 
 def between(phases: Sequence[Phase], start: int, stop: int) -> tuple[Phase, ...]:
-    """The phases of a slice of the gates. One that is cut short has not reached its encoding yet."""
+    """The phases of a slice of the gates. One that is cut short has not reached its encoding yet.
+
+    But a slice that repeats, and does not open with the rest of that phase, has done all of it that it ever will.
+    """
+    whole = start > 0 and any(phase.start == start for phase in phases)
     ends = [*(phase.start for phase in phases[1:]), stop]
     return tuple(
-        (phase if end <= stop else Phase(phase.name, 0))._replace(start=max(phase.start - start, 0))
+        (phase if whole or end <= stop else Phase(phase.name, 0))._replace(start=max(phase.start - start, 0))
         for phase, end in zip(phases, ends, strict=False)
         if phase.start < stop and (phase.start >= start or end > start)
     )

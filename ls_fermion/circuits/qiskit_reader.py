@@ -11,9 +11,9 @@ from qiskit.exceptions import QiskitError
 from ls_fermion.circuits import logic
 from ls_fermion.circuits.builder import Builder
 from ls_fermion.circuits.circuit import MAX_GATES, Circuit, Gate, check_gate_count
+from ls_fermion.circuits.controlled_gates import gates_of
 from ls_fermion.circuits.logic import Logic, Word
 from ls_fermion.circuits.standard_gates import STANDARD_GATES
-from ls_fermion.circuits.steps import gates_of
 from ls_fermion.errors import InputError
 
 _SYMBOLS = {

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ls_fermion.circuits.steps import Step, controlled
+from ls_fermion.circuits.controlled_gates import Step, controlled
 
 
 class Definition(NamedTuple):

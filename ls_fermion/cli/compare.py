@@ -59,7 +59,7 @@ def _compare(problem: Problem, args: Namespace) -> Report:
         check_choice("method", method, problem.methods)
     if args.plot is not None:
         from ls_fermion.views.comparison_plot import comparison_figure
-        from ls_fermion.views.plots import image_format, image_of
+        from ls_fermion.views.figures import image_format, image_of
 
         kind = image_format(args.plot)
     rows = [row for size in getattr(args, "sizes", [()]) for row in _rows(problem, args, size)]

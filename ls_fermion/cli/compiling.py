@@ -12,8 +12,8 @@ from ls_fermion.files import FilePath, write_files
 from ls_fermion.surgery.schedule import ROTATION_MODELS
 from ls_fermion.surgery.schedule_writer import schedule_text
 from ls_fermion.surgery.sources import SOURCES
-from ls_fermion.views.circuit_report import circuit_report
-from ls_fermion.views.reports import Report, schedule_report
+from ls_fermion.views.compile_reports import circuit_report, schedule_report
+from ls_fermion.views.reports import Report
 
 _SCHEDULING_OPTIONS = (
     *("layout", "sequential", "rotations", "rotation_steps", "precision"),

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 import ls_fermion as lf
 from ls_fermion.cli.arguments import Commands, check_outputs
-from ls_fermion.views.estimates import estimate_report, plot_trade
+from ls_fermion.views.estimate_report import estimate_report
 from ls_fermion.views.reports import Report
 
 
@@ -25,6 +25,11 @@ def add_commands(commands: Commands) -> None:
 
 def _estimate(args: Namespace) -> Report:
     check_outputs([args.plot, args.out], [args.file])
+    if args.plot is not None:
+        from ls_fermion.views.figures import image_format  # matplotlib is slow to import
+        from ls_fermion.views.trade_plot import plot_trade
+
+        image_format(args.plot)
     options = {key: getattr(args, key) for key in ("noise", "budget", "distance", "cycle_time", "reaction_time")}
     estimate = lf.estimate(lf.load(args.file), progress=True, **options)
     if args.plot is not None:

@@ -15,7 +15,7 @@ _GROUPS = ("compiling", "compare", "schedules", "viewing", "experiments", "estim
 """The modules that add commands. They are loaded in turn until the wanted command is known."""
 
 
-def run(arguments: Sequence[str]) -> int:
+def parser_for(arguments: Sequence[str]) -> Parser:
     parser = Parser(
         prog="ls-fermion",
         description="Compiles fermion lattices and circuits to lattice surgery, and proves and samples the schedules.",
@@ -26,13 +26,17 @@ def run(arguments: Sequence[str]) -> int:
     for group in _GROUPS:
         if not (arguments and arguments[0] in commands):
             import_module(f"ls_fermion.cli.{group}").add_commands(commands)
+    return parser
+
+
+def run(arguments: Sequence[str]) -> int:
     try:
-        args = parser.parse_args(arguments or ["--help"])
+        args = parser_for(arguments).parse_args(arguments or ["--help"])
         report = args.command(args)
     except lf.InputError as error:
         return _fail(str(error), 2)
     except lf.VerificationError as error:
-        return _fail(f"the schedule {getattr(args, 'file', '')} is wrong: {error}", 2)
+        return _fail(f"the schedule {getattr(args, 'file', '')} is wrong: {error}", 1)
     except MemoryError:
         return _fail("out of memory: the input is past the limit of this machine", 2)
     except KeyboardInterrupt:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ls_fermion.errors import InputError, finite_number
 from ls_fermion.experiments.error_model import FITTED
 from ls_fermion.experiments.pricing import Estimate, Machine, Pricing
-from ls_fermion.physical.export import MAX_DISTANCE, checked_distance
+from ls_fermion.physical.limits import MAX_DISTANCE, checked_distance
 from ls_fermion.surgery.layout import Floor
 from ls_fermion.surgery.schedule import Schedule
 from ls_fermion.surgery.scheduler.compiler import lowered, schedule_runs

@@ -6,7 +6,7 @@ from typing import TypedDict, TypeVar
 
 from ls_fermion.errors import InputError, whole_number
 from ls_fermion.files import FilePath
-from ls_fermion.physical.export import checked_basis, checked_distance, checked_rounds
+from ls_fermion.physical.limits import checked_basis, checked_distance, checked_rounds
 from ls_fermion.physical.noise import noise_of
 from ls_fermion.surgery.schedule import Schedule
 

@@ -5,14 +5,15 @@ from functools import partial
 
 from ls_fermion.errors import InputError
 from ls_fermion.fermions.encoding import Encoding
-from ls_fermion.fermions.hierarchy import snake
+from ls_fermion.fermions.layering import lattice_layers, nested_layers, ordered_layers
 from ls_fermion.fermions.locality import resting
 from ls_fermion.fermions.network import Move, Network, network_layers
 from ls_fermion.fermions.network_search import best_strategy, searched_network
 from ls_fermion.fermions.odd_even import sort_line
 from ls_fermion.fermions.operators import Hamiltonian
+from ls_fermion.fermions.snakes import snake
 from ls_fermion.fermions.style import Style
-from ls_fermion.fermions.sweep import Sweep, lattice_layers, nested_layers, ordered_layers
+from ls_fermion.fermions.sweep import Sweep
 from ls_fermion.fermions.terms import Term
 
 

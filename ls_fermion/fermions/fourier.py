@@ -13,7 +13,6 @@ import numpy as np
 
 from ls_fermion.circuits.circuit import Circuit, Gate, Mode, check_gate_count
 from ls_fermion.fermions.draft import Draft
-from ls_fermion.fermions.hierarchy import Snake, snake
 from ls_fermion.fermions.momentum_states import preparation
 from ls_fermion.fermions.orbitals import (
     GATES_OF_A_ROTATION,
@@ -26,6 +25,7 @@ from ls_fermion.fermions.orbitals import (
     shifted,
 )
 from ls_fermion.fermions.ordering import Ordering, Site, grid_shape, numbering, row_snake, sites
+from ls_fermion.fermions.snakes import Snake, snake
 from ls_fermion.fermions.style import Style, checked_style
 from ls_fermion.fermions.switch import switch_gates
 

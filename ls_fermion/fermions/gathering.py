@@ -6,12 +6,13 @@ from functools import partial
 from ls_fermion.circuits.circuit import Gate, check_gate_count
 from ls_fermion.fermions.assembly import cheapest
 from ls_fermion.fermions.baselines import one_snake, static_sweep
+from ls_fermion.fermions.colouring import coloured, in_order
 from ls_fermion.fermions.encoding import Encoding, place
 from ls_fermion.fermions.operators import Hamiltonian
 from ls_fermion.fermions.routing import routing
 from ls_fermion.fermions.style import Style
 from ls_fermion.fermions.sweep import Layer, Stage, Sweep, passage
-from ls_fermion.fermions.terms import Term, coloured, in_order
+from ls_fermion.fermions.terms import Term
 
 _TRIAL_TERMS = 1000
 

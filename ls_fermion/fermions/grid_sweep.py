@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 from ls_fermion.circuits.inverses import undone
 from ls_fermion.fermions.gadgets import swap
+from ls_fermion.fermions.layering import lattice_layers
 from ls_fermion.fermions.locality import shifts
 from ls_fermion.fermions.operators import Hamiltonian
 from ls_fermion.fermions.ordering import sites
 from ls_fermion.fermions.rings import reaches
 from ls_fermion.fermions.strips import Strips, column_swaps, shares_of, strip_network
 from ls_fermion.fermions.style import Style
-from ls_fermion.fermions.sweep import Stage, Sweep, lattice_layers, passage
+from ls_fermion.fermions.sweep import Stage, Sweep, passage
 from ls_fermion.fermions.terms import Term
 from ls_fermion.fermions.zipping import zipped_sweep
 

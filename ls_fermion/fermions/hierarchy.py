@@ -1,4 +1,4 @@
-"""Snakes and boustrophedons in any dimension, and the changes of hierarchy between them.
+"""The changes of hierarchy between snakes in any dimension, and the boustrophedons that they lead to.
 
 Two axes that are next to each other in a snake's hierarchy trade places by the transposition C'_2D. Every block
 of the faster axes keeps its inner order and moves as a whole, so ladders first compress its parity onto one qubit.
@@ -14,45 +14,8 @@ from ls_fermion.circuits.inverses import conjugated
 from ls_fermion.circuits.ladder import ladder_along
 from ls_fermion.fermions.ordering import QubitAt, Site, column_snake, row_snake
 from ls_fermion.fermions.plane_switch import plane_switch
+from ls_fermion.fermions.snakes import Snake, moved, snake
 from ls_fermion.fermions.style import Style
-
-
-@dataclass(frozen=True)
-class Snake:
-    """The S pattern through a box. It starts where each axis's span starts; `axes` go from fastest to slowest."""
-
-    spans: tuple[range, ...]
-    axes: tuple[int, ...]
-
-    def path(self) -> list[Site]:
-        """The sites by rank."""
-        path = [tuple(span[0] for span in self.spans)]
-        for axis in self.axes:
-            ways = path, path[::-1]
-            path = [_moved(site, axis, x) for i, x in enumerate(self.spans[axis]) for site in ways[i % 2]]
-        return path
-
-    def lines(self) -> list[list[Site]]:
-        """The lines along the fastest axis, each in the order of its coordinate."""
-        path, length = self.path(), len(self.spans[self.axes[0]])
-        return [sorted(path[start : start + length]) for start in range(0, len(path), length)]
-
-    def split(self, intervals: Sequence[range]) -> list["Snake"]:
-        """The same path, cut into a snake for each interval of the slowest axis."""
-        path, slowest = self.path(), self.axes[-1]
-        whole, pieces = self.spans[slowest], []
-        for interval in intervals[:: whole.step]:
-            spans = list(self.spans)
-            spans[slowest] = interval[:: whole.step]
-            corner = path[whole.index(spans[slowest][0]) * len(path) // len(whole)]
-            turned = tuple(span if span[0] == x else span[::-1] for span, x in zip(spans, corner, strict=True))
-            pieces.append(Snake(turned, self.axes))
-        return pieces
-
-
-def snake(shape: Sequence[int], axes: Sequence[int] | None = None) -> Snake:
-    """The snake through a whole grid, by default with the last axis fastest."""
-    return Snake(tuple(map(range, shape)), tuple(reversed(range(len(shape))) if axes is None else axes))
 
 
 def change_hierarchy(box: Snake, axes: Sequence[int], copies: Sequence[QubitAt], style: Style) -> list[Gate]:
@@ -71,13 +34,13 @@ def _transposition(box: Snake, level: int, copies: Sequence[QubitAt], style: Sty
     for axis in box.axes[:level]:
         spans[axis] = spans[axis][:1]
         for end, qubit in product(product(*spans), copies):
-            compression += ladder_along((qubit(_moved(end, axis, x)) for x in box.spans[axis][::-1]), style.target)
+            compression += ladder_along((qubit(moved(end, axis, x)) for x in box.spans[axis][::-1]), style.target)
     across, down = box.axes[level : level + 2]
     rows, columns = spans[down], spans[across]
     spans[down], spans[across] = rows[:1], columns[:1]
 
     def in_plane(corner: Site, qubit: QubitAt, site: Site) -> int:
-        return qubit(_moved(_moved(corner, down, rows[site[0]]), across, columns[site[1]]))
+        return qubit(moved(moved(corner, down, rows[site[0]]), across, columns[site[1]]))
 
     planes = [partial(in_plane, corner, qubit) for corner in product(*spans) for qubit in copies]
     size = len(rows), len(columns)
@@ -113,7 +76,3 @@ class Boustrophedon:
             boxes = [replace(piece, axes=(piece.axes[-1], *piece.axes[:-1])) for piece in pieces]
             rounds.append(list(zip(pieces, boxes, strict=True)))
         return rounds
-
-
-def _moved(site: Site, axis: int, x: int) -> Site:
-    return (*site[:axis], x, *site[axis + 1 :])

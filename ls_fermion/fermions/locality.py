@@ -20,11 +20,12 @@ from itertools import filterfalse, groupby, pairwise
 
 from ls_fermion.fermions.encoding import Encoding, Placed, pair_reversed
 from ls_fermion.fermions.hierarchy import Boustrophedon
+from ls_fermion.fermions.layering import lattice_layers, shared_ladder_layers
 from ls_fermion.fermions.operators import Hamiltonian
 from ls_fermion.fermions.ordering import Ordering, QubitAt, Site, intervals, numbering, sites
 from ls_fermion.fermions.rings import extent, reaches
 from ls_fermion.fermions.style import Style
-from ls_fermion.fermions.sweep import Layer, Passage, Stage, Sweep, lattice_layers, shared_ladder_layers
+from ls_fermion.fermions.sweep import Layer, Passage, Stage, Sweep
 from ls_fermion.fermions.switch import boustrophedon, switch_gates
 from ls_fermion.fermions.terms import Term
 

@@ -8,10 +8,10 @@ from ls_fermion.errors import InputError, is_integer
 from ls_fermion.fermions.encoding import Encoding, place
 from ls_fermion.fermions.gadgets import exponential, side_by_side
 from ls_fermion.fermions.gathering import gathered
-from ls_fermion.fermions.hierarchy import snake
 from ls_fermion.fermions.json_input import complex_number, fields, listed, read_json
 from ls_fermion.fermions.ordering import Site, numbering
 from ls_fermion.fermions.routing import routing
+from ls_fermion.fermions.snakes import snake
 from ls_fermion.fermions.style import Style
 from ls_fermion.fermions.terms import Term
 from ls_fermion.files import FilePath

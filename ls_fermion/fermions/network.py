@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ls_fermion.circuits.circuit import check_gate_count
 from ls_fermion.fermions.encoding import Encoding, place
+from ls_fermion.fermions.layering import lattice_layers
 from ls_fermion.fermions.ordering import Site
-from ls_fermion.fermions.sweep import Layer, Swap, lattice_layers
+from ls_fermion.fermions.sweep import Layer, Swap
 from ls_fermion.fermions.terms import Term
 
 _PRICE_OF_A_LAYER = 0.1

@@ -9,8 +9,8 @@ from operator import gt
 from typing import NamedTuple
 
 from ls_fermion.errors import InputError
-from ls_fermion.fermions.hierarchy import snake
 from ls_fermion.fermions.ordering import Site, sites
+from ls_fermion.fermions.snakes import snake
 
 MAX_TERM_MODES = 10
 MAX_TERMS = 2_000_000

@@ -13,10 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ls_fermion.circuits.circuit import Gate, check_gate_count
+from ls_fermion.fermions.colouring import in_order
 from ls_fermion.fermions.encoding import Placed
 from ls_fermion.fermions.gadgets import Gadget, exponential, rotation, side_by_side, swap
 from ls_fermion.fermions.odd_even import sorting_rounds
-from ls_fermion.fermions.terms import Term, in_order
+from ls_fermion.fermions.terms import Term
 
 GATES_OF_A_ROTATION = 8
 

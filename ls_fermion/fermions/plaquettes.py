@@ -23,13 +23,14 @@ from itertools import pairwise
 from ls_fermion.circuits.circuit import Gate
 from ls_fermion.fermions.encoding import Encoding, place
 from ls_fermion.fermions.gadgets import exponential, side_by_side
+from ls_fermion.fermions.layering import lattice_layers
 from ls_fermion.fermions.locality import resting, species_modes
 from ls_fermion.fermions.operators import Hamiltonian
 from ls_fermion.fermions.ordering import Site, sites
 from ls_fermion.fermions.plaquette_gates import plaquette_gadget
 from ls_fermion.fermions.rings import folded_place
 from ls_fermion.fermions.short_switch import short_switch
-from ls_fermion.fermions.sweep import Layer, Passage, Stage, Sweep, lattice_layers
+from ls_fermion.fermions.sweep import Layer, Passage, Stage, Sweep
 from ls_fermion.fermions.terms import Term
 
 Plaquette = tuple[tuple[int, ...], float]

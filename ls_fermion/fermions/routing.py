@@ -10,13 +10,14 @@ from ls_fermion.circuits.circuit import Circuit, Gate, check_gate_count
 from ls_fermion.circuits.inverses import undone
 from ls_fermion.errors import InputError, whole_number
 from ls_fermion.fermions.draft import Draft
-from ls_fermion.fermions.hierarchy import Snake, change_hierarchy, snake
+from ls_fermion.fermions.hierarchy import change_hierarchy
 from ls_fermion.fermions.json_input import listed, read_json
 from ls_fermion.fermions.matchings import three_phases
 from ls_fermion.fermions.odd_even import inversions, sort_line
 from ls_fermion.fermions.ordering import Ordering, QubitAt, Site, grid_shape, intervals, numbering, row_snake
 from ls_fermion.fermions.plane_switch import plane_switch
 from ls_fermion.fermions.reordering import all_to_all_routing
+from ls_fermion.fermions.snakes import Snake, snake
 from ls_fermion.fermions.style import Style, checked_style
 from ls_fermion.fermions.switch import modes_along
 from ls_fermion.files import FilePath

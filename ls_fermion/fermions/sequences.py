@@ -11,7 +11,7 @@ from ls_fermion.fermions.gathering import distant_sweep
 from ls_fermion.fermions.json_input import listed
 from ls_fermion.fermions.operator_text import written_terms
 from ls_fermion.fermions.operators import Hamiltonian, Summand, Written, check_term, hermitian_sum
-from ls_fermion.fermions.sources import Source, hamiltonian, laid_out, mode_count, written
+from ls_fermion.fermions.reading import Source, hamiltonian, laid_out, mode_count, written
 from ls_fermion.fermions.style import Style, checked_style
 from ls_fermion.fermions.terms import grouped, least_gates
 from ls_fermion.files import FilePath, read_text

@@ -7,7 +7,7 @@ from ls_fermion.circuits.circuit import Circuit, Gate, Mode
 from ls_fermion.circuits.inverses import undone
 from ls_fermion.errors import InputError
 from ls_fermion.fermions.draft import Draft
-from ls_fermion.fermions.hierarchy import Boustrophedon, Snake, change_hierarchy, snake
+from ls_fermion.fermions.hierarchy import Boustrophedon, change_hierarchy
 from ls_fermion.fermions.ordering import (
     Ordering,
     QubitAt,
@@ -19,6 +19,7 @@ from ls_fermion.fermions.ordering import (
     row_snake,
 )
 from ls_fermion.fermions.plane_switch import plane_switch
+from ls_fermion.fermions.snakes import Snake, snake
 from ls_fermion.fermions.style import Style, checked_style
 
 AnyOrdering = Ordering | Snake | Boustrophedon

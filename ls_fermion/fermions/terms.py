@@ -1,15 +1,12 @@
-"""The pieces of a Hamiltonian that one gadget exponentiates exactly, and their grouping into layers."""
+"""The pieces of a Hamiltonian that one gadget exponentiates exactly."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 from ls_fermion.connected import connected_sets
 from ls_fermion.fermions.operators import Summand
-
-_LOOK_BACK = 200
-"""The layers that are searched for room, which keeps the colouring of a dense Hamiltonian linear in time."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,28 +69,3 @@ def without_conserved(terms: Sequence[Term], modes: int) -> tuple[list[Term], di
                 fields |= {mode: fields.get(mode, 0.0) - common for mode in members}
     rest = sorted(fields.items())
     return [t for t in terms if len(t.modes) > 1] + [z_term((mode,), z) for mode, z in rest if z], conserved
-
-
-def coloured(supports: Sequence[Collection[int]]) -> list[list[int]]:
-    """The indices of the supports in layers of disjoint ones, each in the first layer with room."""
-    layers: list[tuple[set[int], list[int]]] = []
-    for index, support in enumerate(supports):
-        layer = next((layer for layer in layers[-_LOOK_BACK:] if layer[0].isdisjoint(support)), None)
-        if layer is None:
-            layers.append(layer := (set(), []))
-        layer[0].update(support)
-        layer[1].append(index)
-    return [indices for _, indices in layers]
-
-
-def in_order(supports: Sequence[Collection[int]]) -> list[list[int]]:
-    """The same, but two supports that overlap keep their order."""
-    layers: list[list[int]] = []
-    free_from: dict[int, int] = {}
-    for index, support in enumerate(supports):
-        layer = max(free_from.get(member, 0) for member in support)
-        if layer == len(layers):
-            layers.append([])
-        layers[layer].append(index)
-        free_from.update(dict.fromkeys(support, layer + 1))
-    return layers

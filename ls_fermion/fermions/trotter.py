@@ -16,8 +16,8 @@ from ls_fermion.fermions.grid_sweep import grid_sweep
 from ls_fermion.fermions.locality import local_sweep
 from ls_fermion.fermions.operators import Hamiltonian
 from ls_fermion.fermions.plaquettes import plaquette_sweep
+from ls_fermion.fermions.reading import Source, hamiltonian
 from ls_fermion.fermions.rings import folded_sweep, ring_axes
-from ls_fermion.fermions.sources import Source, hamiltonian
 from ls_fermion.fermions.style import Style, checked_style
 from ls_fermion.fermions.sweep import Layer, Passage, Stage, Sweep, passage
 from ls_fermion.fermions.terms import Term, grouped, least_gates, without_conserved

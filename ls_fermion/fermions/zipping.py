@@ -14,10 +14,11 @@ from ls_fermion.circuits.circuit import Gate
 from ls_fermion.circuits.inverses import conjugated
 from ls_fermion.circuits.ladder import ladder_along
 from ls_fermion.fermions.encoding import Encoding, place
+from ls_fermion.fermions.layering import lattice_layers
 from ls_fermion.fermions.operators import Hamiltonian
 from ls_fermion.fermions.ordering import sites
 from ls_fermion.fermions.strips import Strips, column_swaps, shares_of, strip_network
-from ls_fermion.fermions.sweep import Layer, Passage, Stage, Swap, Sweep, lattice_layers
+from ls_fermion.fermions.sweep import Layer, Passage, Stage, Swap, Sweep
 from ls_fermion.fermions.terms import Term
 
 

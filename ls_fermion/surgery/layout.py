@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ls_fermion.circuits.circuit import Basis, Circuit
-from ls_fermion.circuits.targets import flattened
+from ls_fermion.circuits.qubit_grid import flattened
 from ls_fermion.errors import InputError
 from ls_fermion.files import FilePath, read_text
 from ls_fermion.surgery.numberings import NUMBERINGS

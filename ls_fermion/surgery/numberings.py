@@ -2,7 +2,7 @@
 
 import math
 
-from ls_fermion.circuits.targets import square_snake
+from ls_fermion.circuits.qubit_grid import square_snake
 
 
 def staircase(qubits: int) -> list[tuple[int, int]]:

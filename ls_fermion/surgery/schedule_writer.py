@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from ls_fermion.circuits.circuit import ROTATIONS, Gate, Mode
+from ls_fermion.files import FilePath, write_files
 from ls_fermion.surgery import instructions as kinds
 from ls_fermion.surgery.frame import ONE
 from ls_fermion.surgery.schedule import Schedule
@@ -113,3 +114,14 @@ def mode_json(mode: Mode) -> dict[str, object]:
 def _picture(floor: frozenset[Tile]) -> list[str]:
     rows, columns = extent_of(floor)
     return ["".join("r" if (r, c) in floor else "X" for c in range(columns)) for r in range(rows)]
+
+
+def save(schedule: Schedule, path: FilePath) -> None:
+    """Writes a schedule as versioned JSON. An earlier file is replaced only once the new one is whole.
+
+    >>> schedule = lf.compile(lf.ladder(3))
+    >>> lf.save(schedule, "ladder.json")
+    >>> lf.load("ladder.json") == schedule
+    True
+    """
+    write_files({path: schedule_text(schedule)})

@@ -7,26 +7,13 @@ from typing import Any
 
 from ls_fermion.circuits.circuit import Circuit
 from ls_fermion.surgery.schedule import Schedule
-from ls_fermion.views.reports import Report, table
+from ls_fermion.views.reports import HEADINGS, Report, counts_of, table
 
 Row = dict[str, Any]
 
-HEADINGS = {
-    "qubits": "qubits",
-    "two_qubit_gates": "two-qubit gates",
-    "two_qubit_depth": "two-qubit depth",
-    "rotations": "rotations",
-    "t_count": "T gates",
-    "timesteps": "timesteps",
-    "tiles": "tiles",
-    "volume": "volume",
-}
-
 
 def row_of(shape: Sequence[int], method: str, result: Circuit | Schedule) -> Row:
-    circuit = result if isinstance(result, Circuit) else result.circuit
-    counts = {key: getattr(owner, key) for owner in (circuit, result) for key in HEADINGS if hasattr(owner, key)}
-    return {"shape": "x".join(map(str, shape)), "method": method} | counts
+    return {"shape": "x".join(map(str, shape)), "method": method} | counts_of(result)
 
 
 def comparison_report(rows: Sequence[Row], target: str, rotation_steps: int) -> Report:

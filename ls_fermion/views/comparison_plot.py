@@ -6,9 +6,10 @@ from itertools import cycle
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ls_fermion.views.comparison import HEADINGS, Row
+from ls_fermion.views.comparison import Row
+from ls_fermion.views.figures import MARKERS
 from ls_fermion.views.pictures.palette import SERIES
-from ls_fermion.views.plots import MARKERS
+from ls_fermion.views.reports import HEADINGS
 
 _COSTS = ("two_qubit_gates", "two_qubit_depth", "timesteps")
 

@@ -5,12 +5,7 @@ from hypothesis import given
 
 import ls_fermion as lf
 from ls_fermion.circuits.inverses import conjugated, survivors
-from ls_fermion.circuits.native import approximated
-from tests.oracles import circuit_of, circuits, distance_up_to_phase, unitary
-
-
-def native(circuit):
-    return approximated(circuit, 0.0, False)[0]
+from tests.oracles import circuit_of, circuits, distance_up_to_phase, native, unitary
 
 
 @given(circuits(3, 30))

@@ -9,16 +9,12 @@ from qiskit import qasm2
 from qiskit.quantum_info import Operator
 
 import ls_fermion as lf
+from tests.circuits.texts import read
 from tests.machine import same_outcomes
 from tests.oracles import circuit_of, circuits, distance_up_to_phase, dynamic_circuits, unitary
 
 HEADER = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 STANDARD = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in ("delay", "u0")]
-
-
-def read(text, encoding="utf-8"):
-    Path("circuit.qasm").write_bytes(text.encode(encoding))
-    return lf.read_circuit("circuit.qasm")
 
 
 def assert_reads_as_qiskit_does(text):

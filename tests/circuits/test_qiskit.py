@@ -8,7 +8,7 @@ from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random_unitary
 
 import ls_fermion as lf
-from tests.circuits.test_qasm import read
+from tests.circuits.texts import read
 from tests.machine import same_outcomes
 from tests.oracles import circuit_of, distance_up_to_phase, unitary
 

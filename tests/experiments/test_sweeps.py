@@ -124,7 +124,7 @@ def test_an_experiment_with_nothing_to_check_says_so():
         ({"rounds": 0}, "at least 1"),
         ({"shots": 0}, "at least 1"),
         ({"workers": 10**6}, "limit"),
-        ({"decoder": "oracle"}, "sinter has .*pymatching"),
+        ({"decoder": "oracle"}, "none of: .*pymatching"),
         ({"save": "nowhere/results.csv"}, "cannot write"),
     ],
 )

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import ls_fermion as lf
-from ls_fermion.circuits.targets import square_snake
+from ls_fermion.circuits.qubit_grid import square_snake
 from ls_fermion.cli.main import run
 from tests.oracles import distance_up_to_phase, random_circuit, unitary
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import ls_fermion as lf
 from tests.fermions.fock import TARGETS, assert_neighbours_only
-from tests.fermions.test_switch import lemma_1
+from tests.fermions.references import lemma_1
 from tests.oracles import circuit_of, tableau
 
 SHAPES = st.lists(st.integers(1, 4), min_size=2, max_size=4).filter(lambda shape: math.prod(shape) <= 64)

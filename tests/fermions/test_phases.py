@@ -11,8 +11,7 @@ import stim
 import ls_fermion as lf
 from ls_fermion.fermions.draft import Draft
 from ls_fermion.surgery.parts import unrolled
-from tests.circuits.test_circuit import native
-from tests.oracles import tableau
+from tests.oracles import native, tableau
 
 TINY = 1e-9
 EXCITATIONS = [(TINY, "8^ 0"), (TINY, "7^ 2^ 5 1"), (TINY, "6^ 3")]
@@ -127,3 +126,9 @@ def test_bad_labels_in_a_file(change, words):
     Path("s.json").write_text(json.dumps(json.loads(Path("s.json").read_text()) | change))
     with pytest.raises(lf.InputError, match=words):
         lf.load("s.json")
+
+
+def test_a_repeated_step_that_ends_within_a_switch_names_both_encodings():
+    Path("chain.txt").write_text("[0^ 1] + [1^ 0] + [1^ 2] + [2^ 1]")
+    step = lf.compile(lf.trotter(lf.hamiltonian("chain.txt", grid=(2, 3)), steps=9, order=1)).parts[1].schedule
+    assert [phase.path for phase in step.circuit.phases if phase.path] == [(0, 1, 4, 3, 2, 5), (0, 3, 1, 2, 5, 4)]

@@ -5,7 +5,7 @@ from openfermion import FermionOperator, fermi_hubbard, hermitian_conjugated
 
 import ls_fermion as lf
 from tests.fermions.fock import assert_generator, error
-from tests.fermions.test_hubbard import by_distance
+from tests.fermions.references import by_distance
 
 
 def spinless(bonds):

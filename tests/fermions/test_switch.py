@@ -1,19 +1,12 @@
-from itertools import combinations, pairwise, product
+from itertools import pairwise, product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import ls_fermion as lf
+from tests.fermions.references import lemma_1
 from tests.oracles import tableau
-
-
-def lemma_1(circuit):
-    """A CZ on every pair whose order flips."""
-    before, after = ([mode.rank for mode in modes] for modes in (circuit.modes, circuit.modes_after))
-    pairs = combinations(range(circuit.qubits), 2)
-    flipped = [(a, b) for a, b in pairs if (before[a] < before[b]) != (after[a] < after[b])]
-    return tableau(lf.Circuit(circuit.qubits, [lf.Gate("cz", pair) for pair in flipped]))
 
 
 @pytest.mark.parametrize(

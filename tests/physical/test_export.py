@@ -163,7 +163,7 @@ def test_uniform_noise_spares_no_live_qubit_in_any_tick():
         ({"distance": 3, "noise": 0.2, "noise_model": "si1000"}, "limit"),
         ({"distance": 3, "noise": float("nan")}, "finite"),
         ({"distance": 3, "basis": "y"}, "x or z"),
-        ({"distance": 3, "noise_model": "other"}, "uniform or si1000"),
+        ({"distance": 3, "noise_model": "other"}, "none of: uniform, si1000"),
     ],
 )
 def test_what_cannot_be_served_is_refused(options, cause):

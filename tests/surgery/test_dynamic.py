@@ -14,8 +14,7 @@ from ls_fermion.surgery.frame import ONE, ZERO
 from ls_fermion.surgery.instructions import Collapse, Prepare, Rotate
 from tests.machine import runs_as
 from tests.oracles import CLIFFORDS, circuit_of, dynamic_circuits, matching_distance
-from tests.surgery.test_scheduler import verified
-from tests.surgery.test_verifier import changed, compiled, find, mutated, refused, with_frame
+from tests.surgery.mutations import changed, compiled, find, mutated, refused, verified, with_frame
 
 TELEPORT = "reset 1; reset 2; h 1; cx 1 2; cx 0 1; h 0; measure 0 0; measure 1 1; z 2 if 0; x 2 if 1"
 STIM_CAN_RUN = {"names": CLIFFORDS, "conditions": 1, "conditioned": "x y z"}

@@ -13,8 +13,7 @@ from ls_fermion.surgery.frame import ONE, Correction
 from ls_fermion.surgery.instructions import Merge
 from tests.machine import runs_as
 from tests.oracles import circuit_of, circuits, matching_distance
-from tests.surgery.test_scheduler import verified
-from tests.surgery.test_verifier import refused, with_frame
+from tests.surgery.mutations import refused, verified, with_frame
 
 FORMS = ["cx 0 {}", "cx {} 0", "cz 0 {}"]
 

@@ -8,7 +8,7 @@ import ls_fermion as lf
 from ls_fermion.surgery.instructions import Turn
 from tests.machine import runs_as
 from tests.oracles import circuit_of, dynamic_circuits, matching_distance
-from tests.surgery.test_scheduler import verified
+from tests.surgery.mutations import verified
 
 
 def compile_on(text, qubits=2, encoding="utf-8"):

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import ls_fermion as lf
 from ls_fermion.circuits.folded import Folded
-from ls_fermion.views.reports import schedule_report
+from ls_fermion.views.compile_reports import schedule_report
 from tests.oracles import circuit_of, circuits, dynamic_circuits
 
 UNITARY = "cx cx cz h s t rz rx"

@@ -21,8 +21,7 @@ from ls_fermion.surgery.instructions import Merge, Rotate
 from ls_fermion.surgery.sources import SOURCES, Factory
 from tests.machine import runs_as
 from tests.oracles import circuit_of, circuits, dynamic_circuits, matching_distance, unitary
-from tests.surgery.test_scheduler import verified
-from tests.surgery.test_verifier import compiled, find, refused
+from tests.surgery.mutations import compiled, find, refused, verified
 
 MAGIC = {"rotations": "clifford-t"}
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ls_fermion as lf
-from ls_fermion.views.reports import schedule_report
+from ls_fermion.views.compile_reports import schedule_report
 from tests.machine import runs_as
 from tests.oracles import circuit_of, circuits
 
@@ -30,6 +30,17 @@ def test_version_1_opens_whole():
     assert schedule.circuit.gates == circuit_of(4, "h 0; cz 0 1; t 1; cx 0 3; rx 3 -0.25; s 2; y 2").gates
     assert schedule.circuit.modes_after == lf.switch((2, 2)).modes_after
     assert (schedule.timesteps, schedule.tiles, schedule.rotation_steps) == (11, 13, 3)
+
+
+def test_version_1_with_repeated_steps_opens_whole():
+    """The sample holds parts, phases and encodings."""
+    schedule = lf.load(SAMPLES / "schedule-v1-steps.json")
+    lf.verify(schedule)
+    assert [part.times for part in schedule.parts] == [1, 999, 1]
+    assert schedule.circuit.rotations == 4000
+    phases = schedule.parts[1].schedule.circuit.phases
+    assert {phase.name for phase in phases} == {"hopping", "ladder", "switch"}
+    assert {phase.path for phase in phases} == {(), (0, 1, 4, 3, 2, 5), (0, 3, 1, 2, 5, 4)}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

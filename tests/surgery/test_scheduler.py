@@ -9,12 +9,7 @@ from ls_fermion.surgery.instructions import Hadamard, Move, Turn
 from ls_fermion.surgery.scheduler import board, search
 from ls_fermion.surgery.scheduler.state import MAX_OVERTAKING
 from tests.oracles import circuit_of, circuits
-
-
-def verified(circuit, **options):
-    schedule = lf.compile(circuit, **options)
-    lf.verify(schedule)
-    return schedule
+from tests.surgery.mutations import verified
 
 
 def ladders(qubits, start, stop):

@@ -1,15 +1,14 @@
 """Each way of breaking a schedule is refused, for its own reason."""
 
 import math
-from dataclasses import fields, replace
+from dataclasses import replace
 
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ls_fermion as lf
 from ls_fermion.circuits.circuit import Basis
-from ls_fermion.surgery.frame import ONE, ZERO, Correction
+from ls_fermion.surgery.frame import ZERO, Correction
 from ls_fermion.surgery.instructions import (
     Hadamard,
     Measure,
@@ -19,44 +18,21 @@ from ls_fermion.surgery.instructions import (
     Prepare,
     Rotate,
     Turn,
-    end_time,
 )
 from ls_fermion.surgery.tiles import Tile
 from ls_fermion.surgery.verifier.symbols import EXACT_OUTCOMES
 from tests.oracles import circuit_of, circuits
 from tests.statevector import does_its_circuit
-
-
-def compiled(gates, qubits=2, **options):
-    return lf.compile(circuit_of(qubits, gates), **options)
-
-
-def with_instructions(schedule, instructions):
-    return replace(schedule, instructions=tuple(instructions), timesteps=max(map(end_time, instructions), default=0))
-
-
-def find(schedule, kind, index=0):
-    return [item for item in schedule.instructions if isinstance(item, kind)][index]
-
-
-def changed(schedule, kind, index=0, **changes):
-    old = find(schedule, kind, index)
-    return with_instructions(
-        schedule, [replace(old, **changes) if item is old else item for item in schedule.instructions]
-    )
-
-
-def without(schedule, kind):
-    return with_instructions(schedule, [item for item in schedule.instructions if not isinstance(item, kind)])
-
-
-def with_frame(schedule, **changes):
-    return replace(schedule, frame=replace(schedule.frame, **changes))
-
-
-def refused(schedule, cause):
-    with pytest.raises(lf.VerificationError, match=cause):
-        lf.verify(schedule)
+from tests.surgery.mutations import (
+    changed,
+    compiled,
+    find,
+    mutated,
+    refused,
+    with_frame,
+    with_instructions,
+    without,
+)
 
 
 def test_a_tile_used_twice():
@@ -163,26 +139,6 @@ def test_one_missing_outcome_among_many():
     lf.verify(schedule)
     bit = sorted(schedule.frame.xors)[3000]
     refused(with_frame(schedule, xors={**schedule.frame.xors, bit: schedule.frame.xors[bit][1:]}), "correction")
-
-
-def mutations(value):
-    if isinstance(value, Basis):
-        return st.sampled_from(Basis)
-    if isinstance(value, Tile):
-        return st.sampled_from([Tile(value.row + r, value.column + c) for r in (-1, 0, 1) for c in (-1, 0, 1)])
-    if isinstance(value, int):
-        return st.sampled_from([value - 2, value - 1, value + 1, ZERO, ONE])
-    return st.just(-value if isinstance(value, float) else value[::-1])
-
-
-def mutated(schedule, data):
-    """With one field of one instruction changed."""
-    if not (items := list(schedule.instructions)):
-        return schedule
-    index = data.draw(st.integers(0, len(items) - 1))
-    name = data.draw(st.sampled_from([field.name for field in fields(items[index])]))
-    items[index] = replace(items[index], **{name: data.draw(mutations(getattr(items[index], name)))})
-    return with_instructions(schedule, items)
 
 
 @settings(max_examples=200)

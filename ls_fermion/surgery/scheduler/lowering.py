@@ -12,9 +12,9 @@ from ls_fermion.surgery.garbage import without_garbage_collection
 from ls_fermion.surgery.instructions import end_time, running_order
 from ls_fermion.surgery.layout import Floor
 from ls_fermion.surgery.schedule import Schedule
+from ls_fermion.surgery.scheduler.injected_slots import with_injected_slots
 from ls_fermion.surgery.scheduler.options import Model
 from ls_fermion.surgery.scheduler.relocation import restore
-from ls_fermion.surgery.scheduler.repeats import with_repeats
 from ls_fermion.surgery.scheduler.state import State
 from ls_fermion.surgery.scheduler.supply import Supply
 from ls_fermion.surgery.scheduler.walk import Walk
@@ -44,7 +44,7 @@ class Lowering:
         """A run that `continues` another takes over its corrections. One that repeats ends with its first patches."""
         scheduled = partial(self._with_slots, run, patches, continues)
         with without_garbage_collection():
-            return with_repeats(scheduled) if self.model.name == "injection" else scheduled({})
+            return with_injected_slots(scheduled) if self.model.name == "injection" else scheduled({})
 
     def _with_slots(self, run: Run, patches: tuple[Patch, ...], continues: bool, slots: Mapping[int, int]) -> Schedule:
         model, gates = self.model, len(run.circuit.gates)

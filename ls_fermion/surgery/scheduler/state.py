@@ -6,7 +6,7 @@ from ls_fermion.circuits.circuit import Basis
 from ls_fermion.surgery.instructions import Hadamard, Instruction
 from ls_fermion.surgery.layout import Floor
 from ls_fermion.surgery.scheduler.board import Board, Window
-from ls_fermion.surgery.scheduler.bookkeeping import FrameBuilder
+from ls_fermion.surgery.scheduler.frame_builder import FrameBuilder
 from ls_fermion.surgery.scheduler.search import Search
 from ls_fermion.surgery.tiles import Side, Tile
 

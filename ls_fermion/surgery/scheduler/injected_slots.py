@@ -10,7 +10,7 @@ from ls_fermion.surgery.instructions import Instruction, Rotate, end_time
 from ls_fermion.surgery.schedule import Schedule
 
 
-def with_repeats(scheduled: Callable[[Mapping[int, int]], Schedule]) -> Schedule:
+def with_injected_slots(scheduled: Callable[[Mapping[int, int]], Schedule]) -> Schedule:
     """`scheduled` takes the slots of some gates, and gives the others that of a lone rotation.
 
     How many rotations run at once is only known from a schedule. So the first one sets the slots of a

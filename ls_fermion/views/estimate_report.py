@@ -1,10 +1,8 @@
-"""An estimate as text and JSON, and the trade of qubits against time as a picture."""
+"""An estimate as text and JSON."""
 
 from typing import Any
 
 from ls_fermion.experiments.pricing import Estimate
-from ls_fermion.files import FilePath
-from ls_fermion.views.pictures.palette import SERIES
 from ls_fermion.views.reports import Report, table
 
 _UNITS = (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60), ("s", 1), ("ms", 1e-3))
@@ -52,28 +50,3 @@ def _figures(estimate: Estimate) -> dict[str, Any]:
 def duration(seconds: float) -> str:
     name, unit = next(((name, unit) for name, unit in _UNITS if seconds >= 2 * unit), ("µs", 1e-6))
     return f"{seconds / unit:.3g} {name}" if seconds / unit < 999 else f"{seconds / unit:,.0f} {name}"
-
-
-def plot_trade(estimates: dict[str, Estimate], path: FilePath) -> None:
-    """Each point is one number of factories, and the chosen one is ringed."""
-    from matplotlib.figure import Figure  # slow to import
-
-    from ls_fermion.views.plots import MARKERS, save_figure
-
-    figure = Figure(figsize=(6.4, 4.2), layout="constrained")
-    axes = figure.subplots()
-    for (label, chosen), colour, marker in zip(estimates.items(), SERIES, MARKERS, strict=False):
-        options = chosen.options or (chosen,)
-        points = [(each.physical_qubits, each.seconds) for each in options]
-        axes.plot(*zip(*points, strict=True), color=colour, marker=marker, label=label)
-        axes.plot(chosen.physical_qubits, chosen.seconds, color=colour, marker="o", markersize=14, fillstyle="none")
-        for each, point in zip(options, points, strict=True):
-            text = f"{len(each.schedule.factories)}, d = {each.distance}"
-            axes.annotate(text, point, xytext=(8, 5), textcoords="offset points", fontsize="small", color=colour)
-    axes.set(xscale="log", yscale="log", xlabel="physical qubits", ylabel="run time in seconds")
-    axes.set_title("Each point: the number of factories, and the distance", fontsize="medium")
-    axes.margins(0.15)
-    axes.grid(which="both", alpha=0.3)
-    if len(estimates) > 1:
-        axes.legend()
-    save_figure(figure, path)

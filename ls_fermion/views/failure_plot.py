@@ -1,24 +1,17 @@
 """Failure rates against noise and against distance."""
 
-import io
-import os
 from collections.abc import Iterable, Sequence
 from itertools import cycle
-from pathlib import Path
 
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ls_fermion.errors import InputError
 from ls_fermion.experiments.fits import Fit, fit, series
 from ls_fermion.experiments.result import Result
-from ls_fermion.files import FilePath, write_files
+from ls_fermion.files import FilePath
+from ls_fermion.views.figures import MARKERS, save_figure
 from ls_fermion.views.pictures.palette import SERIES
-
-FORMATS = ("png", "svg", "pdf")
-
-MARKERS = "osD^vP*X"
 
 
 def plot(results: Iterable[Result], path: FilePath) -> None:
@@ -39,24 +32,6 @@ def plot(results: Iterable[Result], path: FilePath) -> None:
                 f"{fitted.basis.upper()} basis, {fitted.noise_model} noise, {fitted.decoder}", parse_math=False
             )
     save_figure(figure, path)
-
-
-def image_format(path: FilePath) -> str:
-    kind = Path(path).suffix.lower()[1:]
-    if kind not in FORMATS:
-        raise InputError(f"cannot write {os.fspath(path)}: a plot's name must end in .png, .svg or .pdf")
-    return kind
-
-
-def image_of(figure: Figure, kind: str) -> bytes:
-    image = io.BytesIO()
-    with rc_context({"svg.fonttype": "none"}):
-        figure.savefig(image, format=kind, dpi=110)
-    return image.getvalue()
-
-
-def save_figure(figure: Figure, path: FilePath) -> None:
-    write_files({path: image_of(figure, image_format(path))})
 
 
 def draw_curves(axes: Axes, curves: dict[str, Sequence[tuple[float, Result]]]) -> None:

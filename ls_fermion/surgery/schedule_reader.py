@@ -1,4 +1,4 @@
-"""Saves and loads schedules. docs/schedule-file.md has the format.
+"""Loads a schedule. docs/schedule-file.md has the format.
 
 Reading checks the shape of every value. Whether the schedule is right is the verifier's question.
 """
@@ -16,13 +16,14 @@ from ls_fermion.circuits.folded import MAX_REPEATS
 from ls_fermion.circuits.native import Approximation
 from ls_fermion.circuits.phases import Phase
 from ls_fermion.errors import InputError, whole_number
-from ls_fermion.files import FilePath, read_text, write_files
+from ls_fermion.files import FilePath, read_text
 from ls_fermion.surgery import instructions as kinds
 from ls_fermion.surgery.frame import Correction, Frame
 from ls_fermion.surgery.garbage import without_garbage_collection
+from ls_fermion.surgery.json_shapes import a_list, field_of, items_of, of_type, positive, size, whole, wholes, wrong
 from ls_fermion.surgery.parts import gates_of
 from ls_fermion.surgery.schedule import ROTATION_MODELS, Part, Schedule
-from ls_fermion.surgery.schedule_writer import FORMAT, KINDS, VERSION, schedule_text
+from ls_fermion.surgery.schedule_writer import FORMAT, KINDS, VERSION
 from ls_fermion.surgery.sources import Factory, Source
 from ls_fermion.surgery.tiles import Patch, Tile
 
@@ -44,17 +45,6 @@ _OPTIONAL: dict[str, object] = {
     "incoming": [],
     "parts": [],
 }
-
-
-def save(schedule: Schedule, path: FilePath) -> None:
-    """Writes a schedule as versioned JSON. An earlier file is replaced only once the new one is whole.
-
-    >>> schedule = lf.compile(lf.ladder(3))
-    >>> lf.save(schedule, "ladder.json")
-    >>> lf.load("ladder.json") == schedule
-    True
-    """
-    write_files({path: schedule_text(schedule)})
 
 
 def load(path: FilePath) -> Schedule:
@@ -80,42 +70,42 @@ def load(path: FilePath) -> Schedule:
 def _schedule(data: Any) -> Schedule:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'its "format" is not "{FORMAT}"')
-    if _field(data, "version", _whole) != VERSION:
+    if field_of(data, "version", whole) != VERSION:
         raise InputError(f"it has format version {data['version']}; this ls_fermion reads version {VERSION}")
     data = _OPTIONAL | data
-    picture = _items(data, "floor", _floor_row)
-    gates, parts = _items(data, "gates", _gate), _items(data, "parts", lambda item: _record(Part, item))
+    picture = items_of(data, "floor", _floor_row)
+    gates, parts = items_of(data, "gates", _gate), items_of(data, "parts", lambda item: _record(Part, item))
     if parts and gates:
         raise InputError("a schedule with parts has no gates of its own")
-    encodings = _items(data, "encodings", _encoding)
+    encodings = items_of(data, "encodings", _encoding)
     return Schedule(
         circuit=Circuit(
-            _field(data, "qubits", _whole),
+            field_of(data, "qubits", whole),
             gates_of(parts) if parts else gates,
-            modes=_items(data, "modes", lambda item: _record(Mode, item)),
-            modes_after=_items(data, "modes_after", lambda item: _record(Mode, item)),
-            phases=_items(data, "phases", lambda item: _phase(item, encodings)),
+            modes=items_of(data, "modes", lambda item: _record(Mode, item)),
+            modes_after=items_of(data, "modes_after", lambda item: _record(Mode, item)),
+            phases=items_of(data, "phases", lambda item: _phase(item, encodings)),
         ),
-        timesteps=_field(data, "timesteps", _whole),
-        rotation_steps=_field(data, "rotation_steps", _whole),
+        timesteps=field_of(data, "timesteps", whole),
+        rotation_steps=field_of(data, "rotation_steps", whole),
         floor=frozenset(Tile(r, c) for r, row in enumerate(picture) for c, mark in enumerate(row) if mark == "r"),
-        inputs=_items(data, "inputs", lambda item: _record(Patch, item)),
-        outputs=_items(data, "outputs", lambda item: _record(Patch, item)),
-        instructions=_items(data, "instructions", _instruction),
+        inputs=items_of(data, "inputs", lambda item: _record(Patch, item)),
+        outputs=items_of(data, "outputs", lambda item: _record(Patch, item)),
+        instructions=items_of(data, "instructions", _instruction),
         frame=Frame(
             _nodes(data, "xors"),
-            _items(data, "corrections", lambda item: _record(Correction, item)),
+            items_of(data, "corrections", lambda item: _record(Correction, item)),
             _nodes(data, "ands"),
-            _items(data, "results", _whole),
-            _items(data, "incoming", lambda item: _record(Correction, item)),
+            items_of(data, "results", whole),
+            items_of(data, "incoming", lambda item: _record(Correction, item)),
         ),
-        rotation_model=_field(data, "rotation_model", _model),
-        precision=_field(data, "precision", lambda value: None if value is None else _size(value)),
-        reaction_steps=_field(data, "reaction_steps", _whole),
-        stalls=_field(data, "stalls", _whole),
-        source=_field(data, "source", lambda value: None if value is None else _record(Source, value)),
-        factories=_items(data, "factories", lambda item: _record(Factory, item)),
-        approximations=_items(data, "approximations", lambda item: _record(Approximation, item)),
+        rotation_model=field_of(data, "rotation_model", _model),
+        precision=field_of(data, "precision", lambda value: None if value is None else size(value)),
+        reaction_steps=field_of(data, "reaction_steps", whole),
+        stalls=field_of(data, "stalls", whole),
+        source=field_of(data, "source", lambda value: None if value is None else _record(Source, value)),
+        factories=items_of(data, "factories", lambda item: _record(Factory, item)),
+        approximations=items_of(data, "approximations", lambda item: _record(Approximation, item)),
         parts=parts,
     )
 
@@ -127,92 +117,32 @@ def _part(value: Any) -> Schedule:
 
 
 def _nodes(data: dict[str, Any], key: str) -> dict[int, tuple[int, ...]]:
-    nodes = dict(items := _items(data, key, _node))
+    nodes = dict(items := items_of(data, key, _node))
     if len(nodes) != len(items):
         raise InputError(f"{key}: a bit is listed twice")
     return nodes
 
 
-def _field(data: dict[str, Any], key: str, read: Callable[[Any], _T]) -> _T:
-    if key not in data:
-        raise InputError(f'"{key}" is missing')
-    try:
-        return read(data[key])
-    except InputError as error:
-        raise InputError(f'"{key}": {error}') from None
-
-
-def _items(data: dict[str, Any], key: str, read: Callable[[Any], _T]) -> tuple[_T, ...]:
-    items = []
-    for index, item in enumerate(_field(data, key, _list)):
-        try:
-            items.append(read(item))
-        except InputError as error:
-            raise InputError(f"{key}[{index}]: {error}") from None
-    return tuple(items)
-
-
-def _wrong(value: object, wanted: str) -> InputError:
-    return InputError(f"{json.dumps(value, default=repr):.40} is not {wanted}")
-
-
-def _list(value: Any, *lengths: int) -> list[Any]:
-    if type(value) is not list or (lengths and len(value) not in lengths):
-        raise _wrong(value, f"a list of {' or '.join(map(str, lengths))}" if lengths else "a list")
-    return value
-
-
-def _whole(value: Any) -> int:
-    if type(value) is not int or not 0 <= value < 1 << 62:
-        raise _wrong(value, "a whole number")
-    return value
-
-
-def _wholes(value: Any) -> tuple[int, ...]:
-    return tuple(map(_whole, _list(value)))
-
-
-def _positive(value: Any) -> int:
-    if not _whole(value):
-        raise _wrong(value, "above 0")
-    return int(value)
-
-
-def _size(value: Any) -> float:
-    if type(value) not in (int, float) or not 0 <= value < 1e18:
-        raise _wrong(value, "a number from 0 up")
-    return float(value)
-
-
-def _of_type(kind: type[_T], wanted: str) -> Callable[[Any], _T]:
-    def read(value: Any) -> _T:
-        if not isinstance(value, kind):
-            raise _wrong(value, wanted)
-        return value
-
-    return read
-
-
 def _model(value: Any) -> str:
     if value not in ROTATION_MODELS:
-        raise _wrong(value, f"one of {', '.join(ROTATION_MODELS)}")
+        raise wrong(value, f"one of {', '.join(ROTATION_MODELS)}")
     return str(value)
 
 
 def _angle(value: Any) -> float:
     if type(value) not in (int, float) or not abs(value) <= math.pi:
-        raise _wrong(value, "an angle from −π to π")
+        raise wrong(value, "an angle from −π to π")
     return float(value)
 
 
 def _basis(value: Any) -> Basis:
     if type(value) is not str or value not in _BASES:
-        raise _wrong(value, '"X", "Y" or "Z"')
+        raise wrong(value, '"X", "Y" or "Z"')
     return _BASES[value]
 
 
 def _tile(value: Any) -> Tile:
-    return Tile(*map(_whole, _list(value, 2)))
+    return Tile(*map(whole, a_list(value, 2)))
 
 
 @lru_cache(maxsize=1 << 16, typed=True)
@@ -222,9 +152,9 @@ def _shared_tile(row: Any, column: Any) -> Tile:
 
 def _path(value: Any) -> tuple[Tile, ...]:
     try:
-        return tuple(starmap(_shared_tile, _list(value)))
+        return tuple(starmap(_shared_tile, a_list(value)))
     except (TypeError, InputError):
-        return tuple(map(_tile, _list(value)))
+        return tuple(map(_tile, a_list(value)))
 
 
 def _known_tile(value: Any) -> Tile:
@@ -236,63 +166,65 @@ def _known_tile(value: Any) -> Tile:
 
 def _floor_row(value: Any) -> str:
     if type(value) is not str or value.strip("rX"):
-        raise _wrong(value, "a row of r and X")
+        raise wrong(value, "a row of r and X")
     return value
 
 
 def _node(value: Any) -> tuple[int, tuple[int, ...]]:
-    bit, operands = _list(value, 2)
-    return _whole(bit), _wholes(operands)
+    bit, operands = a_list(value, 2)
+    return whole(bit), wholes(operands)
 
 
 def _gate(value: Any) -> Gate:
-    name, qubits, *rest = _list(value, 2, 3, 4)
+    name, qubits, *rest = a_list(value, 2, 3, 4)
     when = rest.pop()["if"] if rest and type(rest[-1]) is dict and rest[-1].keys() == {"if"} else []
     if type(name) is not str or (name in ROTATIONS or name == "measure") != len(rest):
-        raise _wrong(value, "a gate")
-    condition = tuple((_whole(bit), _whole(wanted)) for bit, wanted in (_list(pair, 2) for pair in _list(when)))
+        raise wrong(value, "a gate")
+    condition = tuple((whole(bit), whole(wanted)) for bit, wanted in (a_list(pair, 2) for pair in a_list(when)))
     if name == "measure":
-        return Gate(name, _wholes(qubits), bit=_whole(rest[0]), condition=condition)
-    return Gate(name, _wholes(qubits), *map(_angle, rest), condition=condition)
+        return Gate(name, wholes(qubits), bit=whole(rest[0]), condition=condition)
+    return Gate(name, wholes(qubits), *map(_angle, rest), condition=condition)
 
 
 def _encoding(value: Any) -> tuple[tuple[int, ...], ...]:
-    return tuple(_field(_of_type(dict, "an object")(value), key, _wholes) for key in ("path", "origins"))
+    return tuple(field_of(of_type(dict, "an object")(value), key, wholes) for key in ("path", "origins"))
 
 
 def _phase(value: Any, encodings: tuple[tuple[tuple[int, ...], ...], ...]) -> Phase:
-    name, start, *number = _list(value, 2, 3)
-    if type(name) is not str or any(_whole(index) >= len(encodings) for index in number):
-        raise _wrong(value, "a name, a gate's index and perhaps an encoding's")
-    return Phase(name, _whole(start), *(encodings[number[0]] if number else ()))
+    name, start, *number = a_list(value, 2, 3)
+    if type(name) is not str or any(whole(index) >= len(encodings) for index in number):
+        raise wrong(value, "a name, a gate's index and perhaps an encoding's")
+    return Phase(name, whole(start), *(encodings[number[0]] if number else ()))
 
 
 _READERS: dict[str, Callable[[Any], object]] = {
-    **dict.fromkeys(["time", "gate", "steps", "outcome", "choice", "flip", "x", "z", "spin", "rank"], _whole),
-    **dict.fromkeys(["site", "position"], _wholes),
+    **dict.fromkeys(["time", "gate", "steps", "outcome", "choice", "flip", "x", "z", "spin", "rank"], whole),
+    **dict.fromkeys(["site", "position"], wholes),
     **dict.fromkeys(["tile", "neighbour", "port"], _known_tile),
     **dict.fromkeys(["basis", "north", "prepared"], _basis),
-    **dict.fromkeys(["condition", "start", "stop"], _whole),
-    **dict.fromkeys(["qubits", "distance"], _positive),
-    **dict.fromkeys(["rounds", "acceptance", "error", "noise"], _size),
-    **dict.fromkeys(["name", "citation"], _of_type(str, "text")),
-    **dict.fromkeys(["in_place", "synthesised"], _of_type(bool, "true or false")),
+    **dict.fromkeys(["condition", "start", "stop"], whole),
+    **dict.fromkeys(["qubits", "distance"], positive),
+    **dict.fromkeys(["rounds", "acceptance", "error", "noise"], size),
+    **dict.fromkeys(["name", "citation"], of_type(str, "text")),
+    **dict.fromkeys(["in_place", "synthesised"], of_type(bool, "true or false")),
     **dict.fromkeys(["path", "tiles"], _path),
     "angle": _angle,
     "schedule": _part,
     "times": lambda value: whole_number("the number of repeats", value, 1, MAX_REPEATS),
-    "paths": lambda value: tuple(map(_path, _list(value))),
+    "paths": lambda value: tuple(map(_path, a_list(value))),
 }
 
 
 def _record(kind: Callable[..., _T], value: Any) -> _T:
     """An object whose keys are the fields of a type. A field's name says how it is read."""
     if type(value) is not dict:
-        raise _wrong(value, "an object")
+        raise wrong(value, "an object")
     names = kind.__annotations__
     if stray := value.keys() - names.keys():
         raise InputError(f"unknown key {json.dumps(min(stray)):.40}")
-    return kind(**{name: _field(value, name, _READERS[name]) for name in names if name != "condition" or name in value})
+    return kind(
+        **{name: field_of(value, name, _READERS[name]) for name in names if name != "condition" or name in value}
+    )
 
 
 def _at_once(value: dict[str, Any]) -> object:

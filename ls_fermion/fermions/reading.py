@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 from ls_fermion.circuits.circuit import MAX_QUBITS
-from ls_fermion.circuits.targets import squarest
+from ls_fermion.circuits.qubit_grid import squarest
 from ls_fermion.errors import InputError, finite_number, whole_number
 from ls_fermion.fermions.fcidump import is_fcidump, molecule
 from ls_fermion.fermions.json_input import complex_number, listed

@@ -1,0 +1,39 @@
+"""Positions of qubits on a grid."""
+
+import math
+
+Position = tuple[int, ...]
+
+
+def square_snake(qubits: int) -> list[tuple[int, int]]:
+    """Positions in a square for qubits that have none, such that consecutive qubits are neighbours."""
+    width = math.isqrt(qubits - 1) + 1
+    return [(r, width - 1 - c if r % 2 else c) for r, c in (divmod(q, width) for q in range(qubits))]
+
+
+def squarest(count: int) -> tuple[int, int]:
+    """The rows and columns of the rectangle with this area that is closest to a square."""
+    rows = max(n for n in range(1, math.isqrt(count) + 1) if count % n == 0)
+    return rows, count // rows
+
+
+def flattened(positions: list[Position]) -> list[Position]:
+    """A grid of three or more axes laid on the plane.
+
+    The shortest axis is coiled into a small block that stands for each point of the others, so neighbours on an
+    L×L×L grid end up about √L apart.
+    """
+    while len(positions[0]) > 2:
+        lowest = [min(values) for values in zip(*positions, strict=True)]
+        lengths = [max(values) - low + 1 for values, low in zip(zip(*positions, strict=True), lowest, strict=True)]
+        coiled, shorter, longer = sorted(range(len(lengths)), key=lengths.__getitem__)[:3]
+        height, width = squarest(lengths[coiled])
+        moved = []
+        for position in map(list, positions):
+            r, c = divmod(position[coiled] - lowest[coiled], width)
+            position[longer] = position[longer] * height + r
+            position[shorter] = position[shorter] * width + (width - 1 - c if r % 2 else c)
+            del position[coiled]
+            moved.append(tuple(position))
+        positions = moved
+    return positions

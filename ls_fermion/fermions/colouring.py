@@ -1,0 +1,31 @@
+"""Sorts things that act on some qubits or modes into layers of disjoint ones."""
+
+from collections.abc import Collection, Sequence
+
+_LOOK_BACK = 200
+"""The layers that are searched for room, which keeps the colouring of a dense Hamiltonian linear in time."""
+
+
+def coloured(supports: Sequence[Collection[int]]) -> list[list[int]]:
+    """The indices of the supports in layers of disjoint ones, each in the first layer with room."""
+    layers: list[tuple[set[int], list[int]]] = []
+    for index, support in enumerate(supports):
+        layer = next((layer for layer in layers[-_LOOK_BACK:] if layer[0].isdisjoint(support)), None)
+        if layer is None:
+            layers.append(layer := (set(), []))
+        layer[0].update(support)
+        layer[1].append(index)
+    return [indices for _, indices in layers]
+
+
+def in_order(supports: Sequence[Collection[int]]) -> list[list[int]]:
+    """The same, but two supports that overlap keep their order."""
+    layers: list[list[int]] = []
+    free_from: dict[int, int] = {}
+    for index, support in enumerate(supports):
+        layer = max(free_from.get(member, 0) for member in support)
+        if layer == len(layers):
+            layers.append([])
+        layers[layer].append(index)
+        free_from.update(dict.fromkeys(support, layer + 1))
+    return layers
