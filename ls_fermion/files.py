@@ -64,7 +64,7 @@ def check_writable(path: FilePath) -> None:
             draft.unlink()
 
 
-def write_files(contents: Mapping[FilePath, str | bytes | Iterable[str]]) -> None:
+def write_files(contents: Mapping[FilePath, str | bytes | Iterable[bytes]]) -> None:
     """Writes every file beside its place first, and replaces earlier files only when all are whole."""
     for path in contents:
         check_writable(path)
@@ -72,8 +72,8 @@ def write_files(contents: Mapping[FilePath, str | bytes | Iterable[str]]) -> Non
     try:
         for path, content in contents.items():
             with explaining("write", path), open(drafts.get(path, path), "wb") as file:
-                for piece in [content] if isinstance(content, str | bytes) else content:
-                    file.write(piece.encode() if isinstance(piece, str) else piece)
+                data = content.encode() if isinstance(content, str) else content
+                file.writelines([data] if isinstance(data, bytes) else data)
                 if path in drafts:
                     file.flush()
                     os.fsync(file.fileno())

@@ -10,7 +10,7 @@ from ls_fermion.cli.arguments import Commands, check_outputs, shape
 from ls_fermion.cli.fermions import PROBLEMS, input_files
 from ls_fermion.files import FilePath, write_files
 from ls_fermion.surgery.schedule import ROTATION_MODELS
-from ls_fermion.surgery.schedule_writer import schedule_text
+from ls_fermion.surgery.schedule_writer import schedule_bytes
 from ls_fermion.surgery.sources import SOURCES
 from ls_fermion.views.compile_reports import circuit_report, schedule_report
 from ls_fermion.views.reports import Report
@@ -81,9 +81,9 @@ def _compile(build: Callable[[Namespace], lf.Circuit], args: Namespace) -> Repor
     if args.target != "surgery":
         return _stop_at_circuit(build, args)
     schedule = lf.compile(build(args), progress=True, **{name: getattr(args, name) for name in _SCHEDULING_OPTIONS})
-    files: dict[FilePath, Iterable[str]] = {}
+    files: dict[FilePath, str | Iterable[bytes]] = {}
     if args.out is not None:
-        files[args.out] = schedule_text(schedule)
+        files[args.out] = schedule_bytes(schedule)
     if args.circuit_out is not None:
         files[args.circuit_out] = lf.to_qasm(schedule.circuit)
     write_files(files)

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ls_fermion.surgery.ranges import Whole
+
 ZERO, ONE = 0, 1
 """The two constant bits. Every other bit is an outcome, or a XOR or an AND of bits with lower numbers."""
 
@@ -15,8 +17,8 @@ ZERO, ONE = 0, 1
 class Correction(NamedTuple):
     """The bits that say whether an X and a Z are still owed to a qubit."""
 
-    x: int
-    z: int
+    x: Whole
+    z: Whole
 
 
 @dataclass(frozen=True)

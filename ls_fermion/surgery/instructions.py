@@ -6,70 +6,70 @@ An instruction whose condition is 0 is left out, and keeps its tiles and timeste
 """
 
 from collections import Counter
-from dataclasses import dataclass
 from itertools import pairwise
+
+from msgspec import Struct
 
 from ls_fermion.circuits.circuit import Basis
 from ls_fermion.surgery.frame import ONE
+from ls_fermion.surgery.ranges import Angle, Whole
 from ls_fermion.surgery.tiles import Tile
 
 TURN_STEPS = 3
 MIN_ROTATION_STEPS = 2
 
 
-@dataclass(frozen=True, slots=True)
-class Prepare:
+class _Timed(Struct, frozen=True, gc=False, tag_field="op", omit_defaults=True, forbid_unknown_fields=True):
+    """Unlike a dataclass, a struct is built and read from JSON in C. Its tag and fields are its keys in the file."""
+
+    time: Whole
+
+
+class Prepare(_Timed, frozen=True, tag="prepare"):
     """A helper patch in the +1 eigenstate of `basis`, at the start of the timestep; Y takes the timestep.
 
     With an `angle` of ±π/4 it is a magic patch: that state, rotated about the other basis.
     The condition holds for all that the helper does.
     """
 
-    time: int
     tile: Tile
     basis: Basis
     north: Basis
-    gate: int
-    angle: float = 0.0
-    condition: int = ONE
+    gate: Whole
+    angle: Angle = 0.0
+    condition: Whole = ONE
 
 
-@dataclass(frozen=True, slots=True)
-class Measure:
+class Measure(_Timed, frozen=True, tag="measure"):
     """Reads a patch at the end of the timestep, and frees its tile; Y takes the timestep."""
 
-    time: int
     tile: Tile
     basis: Basis
-    outcome: int
+    outcome: Whole
 
 
-@dataclass(frozen=True, slots=True)
-class MeasureMagic:
+class MeasureMagic(_Timed, frozen=True, tag="measure_magic"):
     """Reads a magic patch in `basis`, or in Y if `choice` is 1. It takes the timestep either way.
 
     The Y readout is signed so that it equals a rotation by twice the patch's angle, backward, and a
     readout in `basis`. So `choice` reverses the angle.
     """
 
-    time: int
     tile: Tile
     basis: Basis
-    choice: int
-    outcome: int
+    choice: Whole
+    outcome: Whole
 
 
-@dataclass(frozen=True, slots=True)
-class Merge:
+class Merge(_Timed, frozen=True, tag="merge"):
     """Measures the product of `basis` over some patches.
 
     `paths` are walks over neighbouring tiles. Together they form a tree, whose leaves are the patches.
     """
 
-    time: int
     basis: Basis
     paths: tuple[tuple[Tile, ...], ...]
-    outcome: int
+    outcome: Whole
 
     def seams(self) -> list[tuple[Tile, Tile]]:
         return [seam for path in self.paths for seam in pairwise(path)]
@@ -78,58 +78,48 @@ class Merge:
         return [tile for tile, seams in Counter(tile for seam in self.seams() for tile in seam).items() if seams == 1]
 
 
-@dataclass(frozen=True, slots=True)
-class Hadamard:
+class Hadamard(_Timed, frozen=True, tag="hadamard"):
     """A logical H. The patch's X and Z edges trade places."""
 
-    time: int
     tile: Tile
 
 
-@dataclass(frozen=True, slots=True)
-class Rotate:
+class Rotate(_Timed, frozen=True, tag="rotate"):
     """exp(−i·angle·P/2) about `basis`, backward if `flip` is 1. It keeps the patch and a neighbour for `steps`."""
 
-    time: int
     tile: Tile
     neighbour: Tile
     basis: Basis
-    angle: float
-    steps: int
-    flip: int
-    gate: int
-    condition: int = ONE
+    angle: Angle
+    steps: Whole
+    flip: Whole
+    gate: Whole
+    condition: Whole = ONE
 
 
-@dataclass(frozen=True, slots=True)
-class Collapse:
+class Collapse(_Timed, frozen=True, tag="collapse"):
     """Reads a qubit's patch in `basis` just before the timestep, and starts it anew in the +1 state of `prepared`.
 
     It takes no time, so `time` may be the schedule's end. The patch keeps its edges.
     """
 
-    time: int
     tile: Tile
     basis: Basis
     prepared: Basis
-    outcome: int
-    gate: int
-    condition: int = ONE
+    outcome: Whole
+    gate: Whole
+    condition: Whole = ONE
 
 
-@dataclass(frozen=True, slots=True)
-class Move:
+class Move(_Timed, frozen=True, tag="move"):
     """Takes the patch on the first tile of the path to the last. It arrives with the edge by which it left."""
 
-    time: int
     path: tuple[Tile, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Turn:
+class Turn(_Timed, frozen=True, tag="turn"):
     """Turns a patch's edges by a quarter and leaves its state alone. It borrows a neighbour for TURN_STEPS."""
 
-    time: int
     tile: Tile
     neighbour: Tile
 

@@ -5,10 +5,11 @@ A part is a schedule of its own. It starts where the one before it ended, and ta
 """
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from operator import add
-from typing import Any
+
+from msgspec import structs
 
 from ls_fermion.circuits.circuit import Circuit, Gate, Mode
 from ls_fermion.circuits.folded import Folded
@@ -72,7 +73,7 @@ def unrolled(schedule: Schedule) -> Schedule:
 
 
 def _shifted(item: Instruction, time: int, gate: int, bits: dict[int, int]) -> Instruction:
-    values: dict[str, Any] = {field.name: getattr(item, field.name) for field in fields(item)}
+    values = structs.asdict(item)
     values |= {name: values[name] + shift for name, shift in (("time", time), ("gate", gate)) if name in values}
     values |= {name: bits[values[name]] for name in _BITS if name in values}
     return type(item)(**values)

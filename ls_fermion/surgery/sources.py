@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ls_fermion.errors import check_choice, whole_number
+from ls_fermion.surgery.ranges import Positive, Size
 from ls_fermion.surgery.tiles import Tile
 
 MAX_SOURCE_DISTANCE = 99
@@ -21,12 +22,12 @@ class Source:
     name: str
     in_place: bool
     """The state grows on the tile from which it is used. Otherwise it moves there, and the next one starts."""
-    qubits: int
-    rounds: float
-    acceptance: float
-    error: float
-    noise: float
-    distance: int
+    qubits: Positive
+    rounds: Size
+    acceptance: Size
+    error: Size
+    noise: Size
+    distance: Positive
     citation: str
 
     @property

@@ -5,13 +5,14 @@ from enum import Enum
 from typing import NamedTuple
 
 from ls_fermion.circuits.circuit import Basis
+from ls_fermion.surgery.ranges import Whole
 
 
 class Tile(NamedTuple):
     """The place of one surface-code patch. Rows grow southward, and columns eastward."""
 
-    row: int
-    column: int
+    row: Whole
+    column: Whole
 
     def __str__(self) -> str:
         return f"({self.row}, {self.column})"

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from msgspec import to_builtins
+
 from ls_fermion.circuits.circuit import Circuit
 from ls_fermion.surgery.schedule import Schedule
-from ls_fermion.surgery.schedule_writer import mode_json
 from ls_fermion.views.reports import HEADINGS, Report, counts_of, table
 
 _ROTATION_KEYS = (
@@ -73,4 +74,4 @@ def circuit_report(circuit: Circuit, target: str) -> Report:
 
 
 def _modes(circuit: Circuit) -> dict[str, object]:
-    return {key: list(map(mode_json, getattr(circuit, key))) for key in ("modes", "modes_after") if circuit.modes}
+    return {key: to_builtins(getattr(circuit, key)) for key in ("modes", "modes_after") if circuit.modes}

@@ -114,11 +114,11 @@ def test_repeated_steps_have_the_labels_of_steps_written_out(options, monkeypatc
     ("change", "words"),
     [
         ({"phases": [["a", 3], ["b", 2]]}, "phase 1 starts before"),
-        ({"phases": [["a", 0, 5]]}, r"phases\[0\]: .* is not a name"),
+        ({"phases": [["a", 0, 5]]}, r"phases\[0\]: there is no encoding"),
         ({"phases": [[7, 0]]}, r"phases\[0\]"),
         ({"phases": [[str(n), n] for n in range(99)]}, "limit"),
         ({"encodings": [{"path": [0, 1, 1, 3], "origins": []}]}, "each of the 4 qubits once"),
-        ({"encodings": [{"path": [0, 1, 2, 3]}]}, '"origins" is missing'),
+        ({"encodings": [{"path": [0, 1, 2, 3]}]}, "missing .*origins"),
     ],
 )
 def test_bad_labels_in_a_file(change, words):

@@ -1,7 +1,9 @@
 """Schedules with chosen shapes, which the scheduler would need a crowded floor to find."""
 
 import math
-from dataclasses import fields, replace
+from dataclasses import replace
+
+from msgspec import structs
 
 import ls_fermion as lf
 from ls_fermion.circuits.circuit import Basis
@@ -108,7 +110,7 @@ def oriented(schedule, index):
         if isinstance(value, tuple | frozenset):
             return type(value)(map(image, value))
         if hasattr(value, "time"):
-            return replace(value, **{f.name: image(getattr(value, f.name), f.name) for f in fields(value)})
+            return type(value)(**{key: image(part, key) for key, part in structs.asdict(value).items()})
         return value.other if transpose and name == "north" else value
 
     return replace(

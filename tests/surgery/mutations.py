@@ -1,9 +1,10 @@
 """Builds small schedules, and breaks them."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import pytest
 from hypothesis import strategies as st
+from msgspec import structs
 
 import ls_fermion as lf
 from ls_fermion.circuits.circuit import Basis
@@ -28,7 +29,7 @@ def find(schedule, kind, index=0):
 def changed(schedule, kind, index=0, **changes):
     old = find(schedule, kind, index)
     return with_instructions(
-        schedule, [replace(old, **changes) if item is old else item for item in schedule.instructions]
+        schedule, [structs.replace(old, **changes) if item is old else item for item in schedule.instructions]
     )
 
 
@@ -50,8 +51,8 @@ def mutated(schedule, data):
     if not (items := list(schedule.instructions)):
         return schedule
     index = data.draw(st.integers(0, len(items) - 1))
-    name = data.draw(st.sampled_from([field.name for field in fields(items[index])]))
-    items[index] = replace(items[index], **{name: data.draw(mutations(getattr(items[index], name)))})
+    name = data.draw(st.sampled_from([field.name for field in structs.fields(items[index])]))
+    items[index] = structs.replace(items[index], **{name: data.draw(mutations(getattr(items[index], name)))})
     return with_instructions(schedule, items)
 
 

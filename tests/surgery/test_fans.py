@@ -6,6 +6,7 @@ import pytest
 import stim
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from msgspec import structs
 
 import ls_fermion as lf
 from ls_fermion.experiments.validation import check_flows
@@ -84,7 +85,7 @@ def test_broken_fans():
         refused(with_gate(2, gate), "no fan")
     refused(replace(schedule, circuit=star("cz 0 {}", 5)), "does not ask for")
     (tree,) = trees(schedule)
-    pruned = [replace(tree, paths=tree.paths[:-1]) if item is tree else item for item in schedule.instructions]
+    pruned = [structs.replace(tree, paths=tree.paths[:-1]) if item is tree else item for item in schedule.instructions]
     refused(replace(schedule, instructions=tuple(pruned)), "no fan|never runs")
     *others, last = schedule.frame.corrections
     refused(with_frame(schedule, corrections=(*others, Correction(ONE, last.z))), "correction of qubit 5")

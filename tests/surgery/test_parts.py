@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from msgspec import structs
 
 import ls_fermion as lf
 from ls_fermion.circuits import repeating
@@ -99,7 +100,7 @@ def test_broken_chains_are_refused():
         with pytest.raises(lf.VerificationError, match=cause):
             lf.verify(in_parts([head, Part(replace(body, **changes), times)], (), ()))
 
-    deaf = tuple(replace(item, flip=ZERO) if isinstance(item, Rotate) else item for item in body.instructions)
+    deaf = tuple(structs.replace(item, flip=ZERO) if isinstance(item, Rotate) else item for item in body.instructions)
     refused("part 1: .*wrong sign", instructions=deaf)
     refused("take in the corrections", frame=replace(body.frame, incoming=()))
     refused("defined twice", frame=replace(body.frame, incoming=(Correction(ZERO, ZERO),) * 2))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from msgspec import structs
 
 import ls_fermion as lf
 from ls_fermion.circuits.circuit import Basis
@@ -47,7 +48,10 @@ def test_a_tile_used_twice():
 
 def test_a_patch_in_two_merges_that_do_not_commute():
     schedule = compiled("s 0; rx 0 1.5707963267948966")
-    refused(with_instructions(schedule, [replace(i, time=min(i.time, 0)) for i in schedule.instructions]), "used twice")
+    refused(
+        with_instructions(schedule, [structs.replace(i, time=min(i.time, 0)) for i in schedule.instructions]),
+        "used twice",
+    )
 
 
 def test_a_path_through_a_patch_or_off_the_floor():

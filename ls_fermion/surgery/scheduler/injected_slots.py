@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import accumulate
 
+from msgspec import structs
+
 from ls_fermion.surgery.injection import injection_steps
 from ls_fermion.surgery.instructions import Instruction, Rotate, end_time
 from ls_fermion.surgery.schedule import Schedule
@@ -43,8 +45,8 @@ def _paused(schedule: Schedule, needs: list[tuple[Rotate, int]]) -> Schedule:
 
     def stretched(item: Instruction) -> Instruction:
         if isinstance(item, Rotate):
-            return replace(item, time=delayed(item.time), steps=delayed(end_time(item)) - delayed(item.time))
-        return replace(item, time=delayed(item.time))
+            return structs.replace(item, time=delayed(item.time), steps=delayed(end_time(item)) - delayed(item.time))
+        return structs.replace(item, time=delayed(item.time))
 
     for rotate, steps in sorted(needs, key=lambda need: end_time(need[0])):
         pauses += [end_time(rotate) - 1] * (steps - delayed(end_time(rotate)) + delayed(rotate.time))
