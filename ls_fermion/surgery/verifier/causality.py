@@ -2,12 +2,12 @@
 
 from ls_fermion.errors import VerificationError
 from ls_fermion.surgery.frame import ONE, ZERO
-from ls_fermion.surgery.instructions import Collapse, Instruction, Measure, MeasureMagic, Merge, Prepare, Rotate
+from ls_fermion.surgery.instructions import Collapse, Measure, MeasureMagic, Merge, Prepare, Rotate
 from ls_fermion.surgery.schedule import Schedule
 
 _NEVER = -1 << 64
 _MEASURING = Merge, Measure, MeasureMagic, Collapse
-_CONDITIONAL = Prepare, Rotate, Collapse
+_AWAITED = {Prepare: ["condition"], Collapse: ["condition"], Rotate: ["condition", "flip"], MeasureMagic: ["choice"]}
 
 
 def check_causality(schedule: Schedule) -> list[int]:
@@ -36,8 +36,8 @@ def check_causality(schedule: Schedule) -> list[int]:
     if schedule.reaction_steps < 0:
         raise VerificationError("the reaction time is negative")
     for item in schedule.instructions:
-        for bit in _awaited(item):
-            if bit not in measured_in:
+        for name in _AWAITED.get(type(item), ()):
+            if (bit := getattr(item, name)) not in measured_in:
                 raise VerificationError(f"timestep {item.time}: bit {bit} is awaited, but not defined")
             if measured_in[bit] + schedule.reaction_steps >= item.time:
                 what = "a later outcome" if measured_in[bit] >= item.time else "an outcome within the reaction time"
@@ -49,9 +49,3 @@ def check_causality(schedule: Schedule) -> list[int]:
     if len(frame.results) != schedule.circuit.measurements or not all(bit in measured_in for bit in frame.results):
         raise VerificationError("the frame needs one defined result for each measurement")
     return outcomes
-
-
-def _awaited(item: Instruction) -> tuple[int, ...]:
-    if isinstance(item, _CONDITIONAL):
-        return (item.condition, item.flip) if isinstance(item, Rotate) else (item.condition,)
-    return (item.choice,) if isinstance(item, MeasureMagic) else ()

@@ -9,7 +9,8 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ls_fermion.circuits.circuit import Basis
 
@@ -24,14 +25,14 @@ _EIGENSTATES: dict[Basis, tuple[_State, _State]] = {
 }
 
 
-class Meeting(NamedTuple):
+class Meeting(Struct, frozen=True):
     """A merge of the helper with some of the gate's qubits, which are counted from 0."""
 
     basis: Basis
     ports: tuple[int, ...]
 
 
-class Gadget(NamedTuple):
+class Gadget(Struct, frozen=True):
     """A helper's life. None among its steps is an H."""
 
     prepared: Basis

@@ -92,7 +92,10 @@ def check_order(gates: Sequence[Gate], history: History, fans: Mapping[int, Fan]
 
 
 def helper_of(merge: Merge, history: History) -> Life:
-    helpers = [life for life in history.merged[id(merge)] if life.qubit is None]
+    lives = history.merged[id(merge)]
+    if len(lives) == 2 and (lives[0].qubit is None) != (lives[1].qubit is None):  # nearly always
+        return lives[lives[0].qubit is not None]
+    helpers = [life for life in lives if life.qubit is None]
     if len(helpers) != 1:
         raise VerificationError(f"timestep {merge.time}: the merge at {merge.paths[0][0]} needs exactly one helper")
     return helpers[0]

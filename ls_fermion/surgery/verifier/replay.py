@@ -1,7 +1,7 @@
 """Plays the instructions on the floor plan, refuses what is illegal, and records what happens to each patch."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -36,6 +36,7 @@ class Life:
     qubit: int | None
     north: Basis
     events: list[Instruction] = field(default_factory=list)
+    busy_until: int = 0
 
 
 class History(NamedTuple):
@@ -65,36 +66,52 @@ def replay(schedule: Schedule) -> History:
     return floor.history
 
 
+def _edge(tile: Tile, neighbour: Tile, north: Basis) -> Basis:
+    return north if tile.column == neighbour.column else north.other
+
+
+def _is_walk(path: Sequence[Tile]) -> bool:
+    return set(map(math.dist, path, path[1:])) == {1}
+
+
 class _Floor:
     def __init__(self, schedule: Schedule) -> None:
         self._schedule, self._time = schedule, 0
         self.history = History([Life(q, patch.north) for q, patch in enumerate(schedule.inputs)], [], {})
         self.patches: dict[Tile, Life] = {}
-        self._busy_until: dict[Tile, int] = {}
-        self._merging: dict[Tile, tuple[int, Basis, set[Tile]]] = {}
+        self._merging: dict[Life, tuple[Basis, list[Tile]]] = {}
+        """In this timestep: each patch's basis, and the tiles on which it is met."""
         self._fresh: dict[Tile, Collapse] = {}
         self._factory_tiles = {tile for factory in schedule.factories for tile in factory.tiles}
-        self._routing = schedule.floor - self._factory_tiles
+        self._free = set(schedule.floor)
+        """The tiles that hold no patch, and that nothing else uses now."""
+        self._freed_at: dict[int, set[Tile]] = defaultdict(set)
         for patch, life in zip(schedule.inputs, self.history.qubits, strict=True):
             self._arrive(patch.tile, life)
 
     def play(self, instruction: Instruction) -> None:
-        self._time = instruction.time
-        if self._time < 0:
-            self._refuse("time starts at 0")
+        if instruction.time != self._time:
+            self._go_to(instruction.time)
         match instruction:
+            case Merge():
+                self._merge(instruction)
             case Prepare():
                 self._prepare(instruction)
             case Measure() | MeasureMagic():
                 self._measure(instruction)
-            case Merge():
-                self._merge(instruction)
             case Move():
                 self._move(instruction)
             case Collapse():
                 self._collapse(instruction)
             case Hadamard() | Turn() | Rotate():
                 self._in_place(instruction)
+
+    def _go_to(self, time: int) -> None:
+        self._time, self._merging = time, {}
+        if time < 0:
+            self._refuse("time starts at 0")
+        for due in [due for due in self._freed_at if due <= time]:
+            self._free |= self._freed_at.pop(due)
 
     def _refuse(self, cause: str) -> NoReturn:
         raise VerificationError(f"timestep {self._time}: {cause}")
@@ -103,43 +120,41 @@ class _Floor:
         return self.patches.get(tile) or self._refuse(f"tile {tile} holds no patch")
 
     def _occupy(self, tile: Tile, until: int) -> None:
-        if self._busy_until.get(tile, 0) > self._time:
+        life = self._patch(tile)
+        if life.busy_until > self._time:
             self._refuse(f"tile {tile} is used twice")
-        self._busy_until[tile] = until
+        life.busy_until = until
 
-    def _occupy_empty(self, tile: Tile, until: int, magic: bool = False) -> None:
-        if tile in self._factory_tiles and not magic:
-            self._refuse(f"tile {tile} belongs to a factory")
-        if tile not in self._schedule.floor:
-            self._refuse(f"tile {tile} is not on the floor plan")
-        if tile in self.patches:
-            self._refuse(f"tile {tile} is used twice: it holds a patch")
-        self._occupy(tile, until)
+    def _take(self, tiles: set[Tile], magic: bool = False) -> None:
+        if not (magic or tiles.isdisjoint(self._factory_tiles)):
+            self._refuse(f"tile {min(tiles & self._factory_tiles)} belongs to a factory")
+        if not tiles <= self._free:
+            if (tile := min(tiles - self._free)) not in self._schedule.floor:
+                self._refuse(f"tile {tile} is not on the floor plan")
+            self._refuse(f"tile {tile} is used twice" + ": it holds a patch" * (tile in self.patches))
+        self._free -= tiles
 
-    def _occupy_all_empty(self, tiles: Sequence[Tile]) -> None:
-        """For this timestep."""
-        busy_until, time, routing, patches = self._busy_until, self._time, self._routing, self.patches
-        for tile in tiles:
-            if tile not in routing or tile in patches or busy_until.get(tile, 0) > time:
-                self._occupy_empty(tile, time + 1)  # it names the fault
-            busy_until[tile] = time + 1
+    def _borrow(self, tiles: set[Tile], until: int) -> None:
+        self._take(tiles)
+        self._freed_at[until] |= tiles
 
     def _arrive(self, tile: Tile, life: Life, takes: int = 0, magic: bool = False) -> None:
         if life.north is Basis.Y:
             self._refuse(f"the patch on tile {tile} has Y edges")
-        self._occupy_empty(tile, self._time + takes, magic)
-        self.patches[tile] = life
+        self._take({tile}, magic)
+        self.patches[tile], life.busy_until = life, self._time + takes
+
+    def _leave(self, tile: Tile) -> None:
+        """At the end of this timestep."""
+        del self.patches[tile]
+        self._freed_at[self._time + 1].add(tile)
 
     def _need_neighbours(self, a: Tile, b: Tile) -> None:
         if a.distance_to(b) != 1:
             self._refuse(f"tiles {a} and {b} are not connected")
 
-    def _edge(self, tile: Tile, toward: Tile, north: Basis) -> Basis:
-        self._need_neighbours(tile, toward)
-        return north if tile.column == toward.column else north.other
-
     def _need_edge(self, tile: Tile, toward: Tile, basis: Basis) -> None:
-        if (edge := self._edge(tile, toward, self._patch(tile).north)) is not basis:
+        if (edge := _edge(tile, toward, self._patch(tile).north)) is not basis:
             self._refuse(f"the patch on tile {tile} is met on its {edge} edge, where a {basis} edge is needed")
 
     def _prepare(self, prepare: Prepare) -> None:
@@ -173,31 +188,28 @@ class _Floor:
         if life.qubit is not None:
             self._refuse(f"qubit {life.qubit} is measured like a helper")
         if isinstance(measure, Measure) and measure.basis is not Basis.Y:  # it takes no time, after all else
-            self._busy_until[measure.tile] -= 1
+            life.busy_until -= 1
         self._occupy(measure.tile, self._time + 1)
-        self.patches.pop(measure.tile).events.append(measure)
+        self._leave(measure.tile)
+        life.events.append(measure)
 
     def _merge(self, merge: Merge) -> None:
         """A patch may take part in two merges of one basis at once, one on each of its edges of that basis."""
         ends, between = self._tree(merge.paths)
-        self.history.merged[id(merge)] = [self._patch(tile) for tile, _ in ends]
-        self._occupy_all_empty(between)
-        for tile, toward in ends:
+        lives = self.history.merged[id(merge)] = [self._patch(tile) for tile, _ in ends]
+        self._borrow(between, self._time + 1)
+        for life, (tile, toward) in zip(lives, ends, strict=True):
             self._need_edge(tile, toward, merge.basis)
-            time, basis, met = self._merging.get(tile, (-1, merge.basis, set()))
-            if (time, basis) != (self._time, merge.basis) or toward in met:
+            basis, met = self._merging.setdefault(life, (merge.basis, []))
+            if not met or basis is not merge.basis or toward in met:
                 self._occupy(tile, self._time + 1)
-                met = set()
-            self._merging[tile] = self._time, merge.basis, met | {toward}
-            self.patches[tile].events.append(merge)
+            met.append(toward)
+            life.events.append(merge)
 
-    def _tree(self, paths: Sequence[Sequence[Tile]]) -> tuple[list[tuple[Tile, Tile]], Sequence[Tile]]:
+    def _tree(self, paths: Sequence[Sequence[Tile]]) -> tuple[list[tuple[Tile, Tile]], set[Tile]]:
         """Once the paths are seen to form one tree of neighbours: each leaf with its neighbour, and the other tiles."""
-        if len(paths) == 1 and len(set(path := paths[0])) == len(path) > 1:
-            for a, b in pairwise(path):
-                if abs(a[0] - b[0]) + abs(a[1] - b[1]) != 1:
-                    self._need_neighbours(a, b)
-            return [(path[0], path[1]), (path[-1], path[-2])], path[1:-1]
+        if len(paths) == 1 and len(tiles := set(path := paths[0])) == len(path) and _is_walk(path):
+            return [(path[0], path[1]), (path[-1], path[-2])], tiles - {path[0], path[-1]}
         if not (seams := [seam for path in paths for seam in pairwise(path)]):
             self._refuse("a path needs two tiles")
         for a, b in seams:
@@ -208,25 +220,25 @@ class _Floor:
         if len(counts) <= len(seams):
             self._refuse(f"a tile is used twice: the path from tile {start} runs in a loop")
         leaves = [ends for seam in seams for ends in (seam, seam[::-1]) if counts[ends[0]] == 1]
-        return leaves, [tile for tile in counts if counts[tile] > 1]
+        return leaves, {tile for tile in counts if counts[tile] > 1}
 
     def _move(self, move: Move) -> None:
         self._tree([move.path])
         start, *between, goal = move.path
         life = self._patch(start)
-        if self._edge(start, move.path[1], life.north) is not self._edge(goal, move.path[-2], life.north):
+        if _edge(start, move.path[1], life.north) is not _edge(goal, move.path[-2], life.north):
             life.north = life.north.other
         self._occupy(start, self._time + 1)
-        self._occupy_all_empty(between)
+        self._borrow(set(between), self._time + 1)
         self._arrive(goal, life, 1)
-        del self.patches[start]
+        self._leave(start)
 
     def _in_place(self, instruction: Hadamard | Turn | Rotate) -> None:
         life, tile = self._patch(instruction.tile), instruction.tile
         self._occupy(tile, end_time(instruction))
         if not isinstance(instruction, Hadamard):
             self._need_neighbours(tile, instruction.neighbour)
-            self._occupy_empty(instruction.neighbour, end_time(instruction))
+            self._borrow({instruction.neighbour}, end_time(instruction))
         if isinstance(instruction, Rotate):
             self._need_edge(tile, instruction.neighbour, instruction.basis)
         else:

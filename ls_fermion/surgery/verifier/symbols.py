@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterable, Iterator
 from functools import reduce
+from itertools import count
 from operator import xor
 
 from ls_fermion.surgery.frame import ONE, ZERO, Frame
@@ -20,28 +21,24 @@ class Symbols(dict[int, int]):
 
     def __init__(self, frame: Frame, outcomes: list[int]) -> None:
         super().__init__({ZERO: 0, ONE: 1})
-        self._exact, self._unknowns = len(outcomes) + len(frame.ands) <= EXACT_OUTCOMES, 0
+        exact = len(outcomes) + len(frame.ands) <= EXACT_OUTCOMES
+        self._unknowns = (1 << place for place in count(1)) if exact else _random_vectors()
         self._ands: dict[frozenset[int], int] = {}
-        self._shots = _random_vectors()
-        self.update((bit, self._unknown()) for bit in outcomes)
+        self.update(zip(outcomes, self._unknowns, strict=False))
         for bit, operands in sorted([*frame.xors.items(), *frame.ands.items()]):
             self[bit] = (self.all_of if bit in frame.ands else xor_of)(map(self.__getitem__, operands))
-
-    def _unknown(self) -> int:
-        self._unknowns += 1
-        return 1 << self._unknowns if self._exact else next(self._shots)
 
     def all_of(self, vectors: Iterable[int]) -> int:
         factors = frozenset(vectors) - {1}
         if 0 in factors or len(factors) < 2:
             return min(factors, default=1)
-        return self._ands.get(factors) or self._ands.setdefault(factors, self._unknown())
+        return self._ands.get(factors) or self._ands.setdefault(factors, next(self._unknowns))
 
 
 def _random_vectors() -> Iterator[int]:
     size = FINGERPRINT_BITS // 8
     while block := secrets.token_bytes(1024 * size):
-        yield from (int.from_bytes(block[start : start + size]) << 1 for start in range(0, len(block), size))
+        yield from [int.from_bytes(block[start : start + size]) << 1 for start in range(0, len(block), size)]
 
 
 def xor_of(vectors: Iterable[int]) -> int:
