@@ -5,8 +5,9 @@ order and any time apart, so only their order on each single qubit matters. In a
 sees one XX half and one ZZ half, which is why a ladder of any length takes two timesteps.
 """
 
-from dataclasses import dataclass
 from itertools import compress
+
+from msgspec import Struct
 
 from ls_fermion.circuits.circuit import Basis
 from ls_fermion.surgery.instructions import TURN_STEPS, Hadamard, Measure, Merge, Prepare, Turn
@@ -17,8 +18,7 @@ from ls_fermion.surgery.scheduler.state import Job, Qubit, State, north_facing
 from ls_fermion.surgery.tiles import Side, Tile
 
 
-@dataclass(slots=True)
-class Half:
+class Half(Struct, frozen=True):
     qubit: Qubit
     basis: Basis
     outlook: Outlook

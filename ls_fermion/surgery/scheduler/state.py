@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from msgspec import Struct
+
 from ls_fermion.circuits.circuit import Basis
 from ls_fermion.surgery.instructions import Hadamard, Instruction
 from ls_fermion.surgery.layout import Floor
@@ -14,8 +16,7 @@ MAX_OVERTAKING = 64
 """How far a merge may run ahead of those that it commutes with. Without a bound, the search would be quadratic."""
 
 
-@dataclass(slots=True)
-class Job:
+class Job(Struct, frozen=True):
     """A gate by its index, the bit that says whether it runs, and the first timestep that knows that bit."""
 
     gate: int
