@@ -37,8 +37,13 @@ def short_switch(shape: Site, before: Sequence[Site], after: Sequence[Site], cop
             for s in range(max(r - 1, 0), min(r + 2, rows)):
                 difference = sum(flips(r - up, c, s - other, d) for up, other in product((0, 1), repeat=2))
                 terms[tuple(sorted({(r, c), (s, d)}))] += difference
-    # Taking the odd rows first makes layers of disjoint gates, whose merges pack best.
-    kept = sorted((ends for ends, count in terms.items() if count % 2), key=lambda ends: (1 - ends[0][0] % 2, ends))
+    kept = sorted((ends for ends, count in terms.items() if count % 2), key=_layer)
     middle = [Gate("cz" if ends[1:] else "z", tuple(map(copy, ends))) for ends in kept for copy in copies]
     lines = ([copy((r, c)) for r in reversed(range(rows))] for c in range(columns) for copy in copies)
     return conjugated([gate for line in lines for gate in ladder_along(line, "surgery")], middle)
+
+
+def _layer(ends: tuple[Site, ...]) -> tuple[int, int, tuple[Site, ...]]:
+    """Odd rows first, and in them even columns first, make layers of disjoint gates whose merges pack best."""
+    row, column = ends[0]
+    return 1 - row % 2, column % 2, ends

@@ -22,18 +22,22 @@ _MAX_DELAY = 8
 _Tree = tuple[tuple[Tile, ...], ...]
 
 
-def fan_length(state: State, gates: Sequence[Gate], index: int) -> int:
-    """How many gates from this one on share a hub, and meet distinct leaves in one basis of their patches."""
-    first = gates[index]
-    if index + MIN_LEAVES > len(gates) or first.condition:
+def fan_length(state: State, gates: Sequence[Gate], indices: Sequence[int], place: int) -> int:
+    """How many gates from this place on share a hub, and meet distinct leaves in one basis of their patches.
+
+    `indices` are their places in the circuit, where they must be consecutive too.
+    """
+    first = gates[place]
+    if place + MIN_LEAVES > len(gates) or first.condition:
         return 1
-    after = gates[index + 1].qubits
+    after = gates[place + 1].qubits
     if after[0] != first.qubits[0] and after[-1] != first.qubits[1]:
         return 1
-    hub, leaves = _hub_place(gates, index), set[int]()
+    hub, leaves = _hub_place(gates, place), set[int]()
     owes = state.qubits[first.qubits[1 - hub]].owes_hadamard
-    for gate in map(gates.__getitem__, range(index, len(gates))):
-        if gate.name != first.name or gate.condition or gate.qubits[hub] != first.qubits[hub]:
+    for later in range(place, len(gates)):
+        gate, follows = gates[later], indices[later] == indices[place] + len(leaves)
+        if not follows or gate.name != first.name or gate.condition or gate.qubits[hub] != first.qubits[hub]:
             break
         if (leaf := gate.qubits[1 - hub]) in leaves or state.qubits[leaf].owes_hadamard != owes:
             break

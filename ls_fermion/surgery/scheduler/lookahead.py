@@ -1,6 +1,8 @@
 """What each qubit still has to do after each gate, which decides who goes first."""
 
-from ls_fermion.circuits.circuit import COLLAPSES, CONTROLLED, Basis, Circuit, as_rotation, eighth_turns
+from collections.abc import Sequence
+
+from ls_fermion.circuits.circuit import COLLAPSES, CONTROLLED, Basis, Gate, as_rotation, eighth_turns
 
 Outlook = tuple[int, bool | None, int]
 """Of a qubit after a gate:
@@ -12,11 +14,11 @@ Outlook = tuple[int, bool | None, int]
 """
 
 
-def outlooks(circuit: Circuit, rotation_steps: int) -> list[Outlook]:
+def outlooks(qubits: int, gates: Sequence[Gate], rotation_steps: int) -> list[Outlook]:
     """One for each qubit of each CX, CZ and collapse, the last first."""
-    steps, partners = [0] * circuit.qubits, list(range(circuit.qubits))
-    odd, odd_at_next, absorbed = ([False] * circuit.qubits for _ in range(3))
-    next_basis: list[Basis | None] = [None] * circuit.qubits
+    steps, partners = [0] * qubits, list(range(qubits))
+    odd, odd_at_next, absorbed = ([False] * qubits for _ in range(3))
+    next_basis: list[Basis | None] = [None] * qubits
     result: list[Outlook] = []
 
     def precede(qubit: int, basis: Basis) -> None:
@@ -24,7 +26,7 @@ def outlooks(circuit: Circuit, rotation_steps: int) -> list[Outlook]:
         steps[qubit] += next_basis[qubit] is not basis and next_basis[qubit] is not None
         next_basis[qubit], odd_at_next[qubit] = basis, odd[qubit]
 
-    for gate in reversed(circuit.gates):
+    for gate in reversed(gates):
         name, qubit = gate.name, gate.qubits[0]
         if name == "h":
             odd[qubit] ^= True

@@ -1,17 +1,19 @@
 """Schedules one run of lowered gates: a whole circuit, or a part of one whose steps repeat."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from ls_fermion.circuits.circuit import Circuit
 from ls_fermion.circuits.native import Approximation
 from ls_fermion.progress import progress_bar
 from ls_fermion.surgery.garbage import without_garbage_collection
-from ls_fermion.surgery.instructions import end_time, running_order
+from ls_fermion.surgery.instructions import Merge, end_time, running_order
 from ls_fermion.surgery.layout import Floor
 from ls_fermion.surgery.schedule import Schedule
+from ls_fermion.surgery.scheduler.critical_path import critical_first
 from ls_fermion.surgery.scheduler.injected_slots import with_injected_slots
 from ls_fermion.surgery.scheduler.options import Model
 from ls_fermion.surgery.scheduler.relocation import restore
@@ -21,7 +23,8 @@ from ls_fermion.surgery.scheduler.walk import Walk
 from ls_fermion.surgery.sources import Factory, Source
 from ls_fermion.surgery.tiles import Patch
 
-_MANY_GATES = 20_000
+_FEW_GATES, _MANY_GATES = 5_000, 20_000
+_FAR_FROM_THE_BOUND = 2.5
 
 
 class Run(NamedTuple):
@@ -37,23 +40,46 @@ class Lowering:
     source: Source | None
     factories: tuple[Factory, ...]
     sequential: bool
-    keep_places: bool
+    in_layers: bool
+    """Whether the circuit is fermionic: built in layers that pack, on qubits that must keep their places."""
     progress: bool
 
     def schedule(self, run: Run, patches: tuple[Patch, ...], continues: bool) -> Schedule:
         """A run that `continues` another takes over its corrections. One that repeats ends with its first patches."""
-        scheduled = partial(self._with_slots, run, patches, continues)
-        with without_garbage_collection():
+
+        def along(order: Sequence[int]) -> Schedule:
+            scheduled = partial(self._walked, run, patches, continues, order)
             return with_injected_slots(scheduled) if self.model.name == "injection" else scheduled({})
 
-    def _with_slots(self, run: Run, patches: tuple[Patch, ...], continues: bool, slots: Mapping[int, int]) -> Schedule:
+        with without_garbage_collection():
+            best = along(written := list(range(len(run.circuit.gates))))
+            for commuting in self._other_orders(best):
+                if (order := critical_first(run.circuit, self.model.rotation_steps, commuting)) != written:
+                    best = min(best, along(order), key=attrgetter("timesteps"))
+            return best
+
+    def _other_orders(self, written: Schedule) -> tuple[bool, ...]:
+        """Whether gates commute, in each order to try. Each takes as long again, so most must have much to gain."""
+        if self._tries_every_order(written.circuit):
+            return (False, True) if written.timesteps > written.lower_bound else ()
+        if self.sequential or written.stalls or _is_crowded(written):
+            return ()
+        return (False,) if written.timesteps > _FAR_FROM_THE_BOUND * written.lower_bound else ()
+
+    def _tries_every_order(self, circuit: Circuit) -> bool:
+        return len(circuit.gates) <= _FEW_GATES and not (self.in_layers or self.sequential)
+
+    def _walked(
+        self, run: Run, patches: tuple[Patch, ...], continues: bool, order: Sequence[int], slots: Mapping[int, int]
+    ) -> Schedule:
         model, gates = self.model, len(run.circuit.gates)
-        state = State(self.floor._replace(inputs=patches), model.reaction_steps, run.circuit.two_qubit_gates)
+        links = run.circuit.two_qubit_gates * (3 if self._tries_every_order(run.circuit) else 1)
+        state = State(self.floor._replace(inputs=patches), model.reaction_steps, links)
         if continues:
             state.frame.take_over()
         supply = Supply(state, self.source, self.factories) if self.source else None
         with progress_bar("Scheduling", gates, self.progress and gates > _MANY_GATES) as advance:
-            Walk(state, model, slots, supply, self.sequential, self.keep_places).run(run.circuit, advance)
+            Walk(state, model, slots, supply, self.sequential, self.in_layers).run(run.circuit.gates, order, advance)
         if run.times > 1:
             restore(state, patches)
         state.instructions.sort(key=running_order)
@@ -74,6 +100,12 @@ class Lowering:
             factories=self.factories,
             approximations=run.approximations,
         )
+
+
+def _is_crowded(schedule: Schedule) -> bool:
+    """Whether paths fill half of the routing space, so that no order of the gates can do much better."""
+    paths = (path for item in schedule.instructions if type(item) is Merge for path in item.paths)
+    return 2 * sum(map(len, paths)) > (schedule.tiles - len(schedule.inputs)) * schedule.timesteps
 
 
 def _end(state: State) -> int:

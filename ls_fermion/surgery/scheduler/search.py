@@ -1,5 +1,6 @@
 """Finds the first timesteps in which the two halves of a gate have a route."""
 
+import sys
 from typing import TYPE_CHECKING
 
 from ls_fermion.surgery.scheduler.board import Window
@@ -9,7 +10,7 @@ if TYPE_CHECKING:
     from ls_fermion.surgery.scheduler.compiled_board import CompiledBoard
 
 COMPILE_AFTER = 40_000
-"""So many gates, and routes that are not in the cache, take as long as loading the compiled search."""
+"""So many gates, and routes that are not in the cache, take as long as first loading the compiled search."""
 
 _BYTES_A_MISS = 512
 """A miss in a larger window counts as several."""
@@ -21,7 +22,9 @@ class Search:
     """The earliest finish wins, then patch 0 going first, then the shortest route, then the earliest start."""
 
     def __init__(self, links: int) -> None:
+        """`links` is about the number of gates that this search and those after it will route."""
         self._links, self._done, self._work = links, 0, 0
+        self._price = COMPILE_AFTER // (20 if f"{__package__}.compiled_board" in sys.modules else 1)
         self._compiled: CompiledBoard | None = None
 
     def claim(self, window: Window, ends: Ends, gap: int, lean_back: bool) -> Found:
@@ -55,8 +58,8 @@ class Search:
     def _compiling_pays(self, board_bytes: int) -> bool:
         """The gates so far, once they are enough to judge by, foretell the work and the memory of the rest."""
         return (
-            self._work > COMPILE_AFTER // 5
-            and self._work * (self._links - self._done) >= COMPILE_AFTER * self._done
+            self._work > self._price // 5
+            and self._work * (self._links - self._done) >= self._price * self._done
             and board_bytes * self._links <= _MAX_COMPILED_BYTES * self._done
         )
 

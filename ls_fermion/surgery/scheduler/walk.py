@@ -1,9 +1,9 @@
 """Walks through a circuit and gives each gate the first timesteps in which it fits."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ls_fermion.circuits.circuit import COLLAPSES, CONTROLLED, PAULIS, Basis, Circuit, as_rotation, eighth_turns
+from ls_fermion.circuits.circuit import COLLAPSES, CONTROLLED, PAULIS, Basis, Gate, as_rotation, eighth_turns
 from ls_fermion.surgery.frame import ONE
 from ls_fermion.surgery.scheduler.collapses import schedule_collapse
 from ls_fermion.surgery.scheduler.fans import MIN_LEAVES, fan_length, schedule_fan
@@ -27,19 +27,20 @@ class Walk:
     keep_places: bool
     """Whether qubits that swap to meet go back afterwards."""
 
-    def run(self, circuit: Circuit, advance: Callable[[int], None]) -> None:
-        state, frame, ahead = self.state, self.state.frame, outlooks(circuit, self.model.rotation_steps)
-        done_until = tried_until = 0
-        for index, gate in enumerate(circuit.gates):
-            if not index % 4096:
-                advance(index)
-            if index >= tried_until and gate.name in CONTROLLED and not self.sequential:
-                length = fan_length(state, circuit.gates, index)
-                tried_until = index + length // 2  # the second half of a fan may work where all of it fails
-                if length >= MIN_LEAVES and schedule_fan(state, circuit.gates, index, length):
-                    done_until = tried_until = index + length
+    def run(self, gates: Sequence[Gate], order: Sequence[int], advance: Callable[[int], None]) -> None:
+        """`order` has the indices of the gates. It may only trade the places of gates that commute."""
+        state, frame, walked = self.state, self.state.frame, [gates[index] for index in order]
+        ahead, done_until, tried_until = outlooks(len(state.qubits), walked, self.model.rotation_steps), 0, 0
+        for place, (index, gate) in enumerate(zip(order, walked, strict=True)):
+            if not place % 4096:
+                advance(place)
+            if place >= tried_until and gate.name in CONTROLLED and not self.sequential:
+                length = fan_length(state, walked, order, place)
+                tried_until = place + length // 2  # the second half of a fan may work where all of it fails
+                if length >= MIN_LEAVES and schedule_fan(state, gates, index, length):
+                    done_until = tried_until = place + length
                     del ahead[-2 * length :]
-            if index < done_until:
+            if place < done_until:
                 continue
             name, qubit, end = gate.name, state.qubits[gate.qubits[0]], 0
             when = frame.holds(gate.condition) if gate.condition else ONE
