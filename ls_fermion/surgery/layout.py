@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
@@ -13,7 +13,7 @@ from ls_fermion.circuits.qubit_grid import flattened
 from ls_fermion.errors import InputError
 from ls_fermion.files import FilePath, read_text
 from ls_fermion.surgery.numberings import NUMBERINGS
-from ls_fermion.surgery.placement import placed
+from ls_fermion.surgery.placement import placements
 from ls_fermion.surgery.tiles import Patch, Tile
 
 MAX_TILES = 2_000_000
@@ -33,6 +33,8 @@ class Floor(NamedTuple):
     inputs: tuple[Patch, ...]
     marks: Mapping[Tile, str]
     can_grow: bool
+    rearranged: tuple[int, ...] = ()
+    """If gates would be shorter that way: for each qubit, the one whose input it takes."""
 
     @property
     def routing(self) -> frozenset[Tile]:
@@ -55,7 +57,7 @@ class Layout:
             if len(homes) < circuit.qubits:
                 raise InputError(f"{self.name} has {len(homes)} Q tiles, but there are {circuit.qubits} qubits")
             return Floor(self.name, frozenset(self.marks), tuple(homes[: circuit.qubits]), magic, False)
-        (down, across), positions = self.steps, _positions(circuit, self.numbering)
+        (down, across), (positions, *others) = self.steps, _positions(circuit, self.numbering)
         shifts = [(r * down.row + c * across.row, r * down.column + c * across.column) for r, c in positions]
         top, left = (min(s[axis] for s in shifts) + min(tile[axis] for tile in self.marks) for axis in (0, 1))
         bottom, right = (max(s[axis] for s in shifts) + max(tile[axis] for tile in self.marks) for axis in (0, 1))
@@ -69,16 +71,18 @@ class Layout:
         marks = dict(zip(stamped(magic), cycle(magic.values())))
         if not marks.keys().isdisjoint(patch.tile for patch in inputs):
             raise InputError(f"{self.name}: its steps put a qubit on a tile for magic states")
-        return Floor(self.name, frozenset(stamped(self.marks)), inputs, marks, True)
+        holding = {position: qubit for qubit, position in enumerate(positions)}
+        rearranged = tuple(holding[position] for other in others for position in other)
+        return Floor(self.name, frozenset(stamped(self.marks)), inputs, marks, True, rearranged)
 
 
-def _positions(circuit: Circuit, numbering: str) -> list[tuple[int, ...]]:
-    """The circuit's own qubit grid, or else a path on which qubits that interact much are neighbours."""
+def _positions(circuit: Circuit, numbering: str) -> Sequence[Sequence[tuple[int, ...]]]:
+    """The circuit's own qubit grid, or else one or two choices in which qubits that interact much are near."""
     positions = [mode.position for mode in circuit.modes]
     if len(set(map(len, positions))) == 1 and len(positions[0]) > 1:
-        return flattened(positions)
+        return [flattened(positions)]
     path = NUMBERINGS[numbering](circuit.qubits)
-    return list(path if circuit.modes else placed(circuit, path))
+    return [path] if circuit.modes else placements(circuit, path)
 
 
 def read_layout(layout: FilePath) -> Layout:

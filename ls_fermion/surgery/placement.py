@@ -1,26 +1,38 @@
 """Chooses which qubit stands on which place of a stamp's path, by how the qubits interact."""
 
+import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from operator import attrgetter
 
 from ls_fermion.circuits.circuit import Circuit, runs_of
-
-Place = tuple[int, int]
-Weights = Mapping[tuple[int, ...], int]
+from ls_fermion.surgery.embedding import Place, Weights, embedded, length
 
 _WORTHWHILE = 0.75
-"""Distance only hints at timesteps. So qubits leave the order of their numbers only if it falls to this share."""
+"""Distance only hints at timesteps. So a chain replaces the order of the numbers only if it falls to this share."""
+_LEAST_GAIN = 0.04
+"""Of the summed distance, for a rearrangement on the plane."""
 
 
-def placed(circuit: Circuit, path: Sequence[Place]) -> Sequence[Place]:
-    """Each qubit's place. Consecutive places of the path are neighbours."""
+def placements(circuit: Circuit, path: Sequence[Place]) -> list[Sequence[Place]]:
+    """Each qubit's place along the path, and then perhaps another choice, in which gates are shorter.
+
+    Consecutive places of the path are neighbours.
+    """
     weights = _interactions(circuit)
-    plain = _distance(weights, path)
-    if weights.total() > _WORTHWHILE * plain:
-        return path
-    places = [place for _, place in sorted(zip(_chained(circuit.qubits, weights), path, strict=True))]
-    return places if _distance(weights, places) < _WORTHWHILE * plain else path
+    if weights.total() <= _WORTHWHILE * (plain := length(weights, path)):
+        chain = [place for _, place in sorted(zip(_chained(circuit.qubits, weights), path, strict=True))]
+        path = chain if length(weights, chain) < _WORTHWHILE * plain else path
+    wanted = (1 - _LEAST_GAIN) * length(weights, path)
+    if weights.total() >= wanted or _unevenness(circuit.qubits, weights) < _LEAST_GAIN:
+        return [path]
+    return [path, other] if length(weights, other := embedded(weights, path)) < wanted else [path]
+
+
+def _unevenness(qubits: int, weights: Counter[tuple[int, ...]]) -> float:
+    """About the share that a placement can save if all pairs interact: their counts' relative scatter, over √n."""
+    pairs, squares = math.comb(qubits, 2), sum(count * count for count in weights.values())
+    return math.sqrt(max(pairs * squares / weights.total() ** 2 - 1, 0) / qubits)
 
 
 def _interactions(circuit: Circuit) -> Counter[tuple[int, ...]]:
@@ -31,13 +43,6 @@ def _interactions(circuit: Circuit) -> Counter[tuple[int, ...]]:
             if len(qubits) == 2:
                 weights[qubits[::-1] if qubits[::-1] in weights else qubits] += count * times
     return weights
-
-
-def _distance(weights: Weights, places: Sequence[Place]) -> int:
-    return sum(
-        count * (abs(places[a][0] - places[b][0]) + abs(places[a][1] - places[b][1]))
-        for (a, b), count in weights.items()
-    )
 
 
 def _chained(qubits: int, weights: Weights) -> list[int]:

@@ -47,15 +47,19 @@ class Lowering:
     def schedule(self, run: Run, patches: tuple[Patch, ...], continues: bool) -> Schedule:
         """A run that `continues` another takes over its corrections. One that repeats ends with its first patches."""
 
-        def along(order: Sequence[int]) -> Schedule:
-            scheduled = partial(self._walked, run, patches, continues, order)
+        def along(order: Sequence[int], inputs: tuple[Patch, ...]) -> Schedule:
+            scheduled = partial(self._walked, run, inputs, continues, order)
             return with_injected_slots(scheduled) if self.model.name == "injection" else scheduled({})
 
+        written, starts, timesteps = list(range(len(run.circuit.gates))), [patches], attrgetter("timesteps")
+        if self.floor.rearranged and not continues:
+            closer = tuple(patches[qubit] for qubit in self.floor.rearranged)
+            starts = [patches, closer] if len(written) <= _FEW_GATES else [closer]
         with without_garbage_collection():
-            best = along(written := list(range(len(run.circuit.gates))))
+            best = min((along(written, inputs) for inputs in starts), key=timesteps)
             for commuting in self._other_orders(best):
                 if (order := critical_first(run.circuit, self.model.rotation_steps, commuting)) != written:
-                    best = min(best, along(order), key=attrgetter("timesteps"))
+                    best = min(best, along(order, best.inputs), key=timesteps)
             return best
 
     def _other_orders(self, written: Schedule) -> tuple[bool, ...]:

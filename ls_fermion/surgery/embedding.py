@@ -1,0 +1,105 @@
+"""Lays a graph of interactions on the plane, so that the summed length of its edges is small.
+
+Distances in the graph from four far corners give the coarse picture, and annealing the fine one. The work is
+bounded, and its generator is seeded, so every machine finds the same places.
+"""
+
+import math
+import random
+from collections.abc import Mapping, Sequence
+from itertools import groupby, islice
+
+Place = tuple[int, int]
+Weights = Mapping[tuple[int, ...], int]
+"""The number of gates on each pair of qubits."""
+
+_Partners = Sequence[Sequence[tuple[int, int]]]
+
+_MOVES_A_QUBIT = 400
+_MOST_VISITS = 1_500_000
+"""Of annealing, to the partners of the qubits that it moves."""
+_STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1))
+
+
+def length(weights: Weights, places: Sequence[Place]) -> int:
+    return sum(
+        count * (abs(places[a][0] - places[b][0]) + abs(places[a][1] - places[b][1]))
+        for (a, b), count in weights.items()
+    )
+
+
+def embedded(weights: Weights, places: Sequence[Place]) -> Sequence[Place]:
+    """The same places, perhaps for other qubits."""
+    partners: list[list[tuple[int, int]]] = [[] for _ in places]
+    for (a, b), count in weights.items():
+        partners[a].append((b, count))
+        partners[b].append((a, count))
+    points = _from_corners(partners)
+    options = [places, _spread(points, places), _spread([point[::-1] for point in points], places)]
+    start = min(options, key=lambda option: length(weights, option))
+    return min(start, _annealed(partners, start), key=lambda option: length(weights, option))
+
+
+def _hops(partners: _Partners, root: int) -> dict[int, int]:
+    hops, queue = {root: 0}, [root]
+    for qubit in queue:
+        for other, _ in partners[qubit]:
+            if other not in hops:
+                hops[other] = hops[qubit] + 1
+                queue.append(other)
+    return hops
+
+
+def _from_corners(partners: _Partners) -> list[Place]:
+    """On a square grid, the differences of the distances to opposite corners are its two diagonal coordinates.
+
+    Each connected set gets rows of its own, and idle qubits the last ones.
+    """
+    points: dict[int, Place] = {}
+    top = 0
+    for root in sorted(range(len(partners)), key=lambda qubit: not partners[qubit]):
+        if root in points:
+            continue
+        a = _hops(partners, next(reversed(_hops(partners, root))))
+        b = _hops(partners, next(reversed(a)))
+        middle = _hops(partners, max(a, key=lambda qubit: min(a[qubit], b[qubit])))
+        c = _hops(partners, max(a, key=lambda qubit: min(a[qubit], b[qubit]) + middle[qubit]))
+        d = _hops(partners, next(reversed(c)))
+        points |= {q: (top + a[q] - b[q] + c[q] - d[q], a[q] - b[q] - c[q] + d[q]) for q in a}
+        top += 4 * len(partners)
+    return [points[qubit] for qubit in range(len(partners))]
+
+
+def _spread(points: Sequence[Place], places: Sequence[Place]) -> list[Place]:
+    """Gives the qubits the places row by row, in the order of their points."""
+    waiting, result = iter(sorted(range(len(points)), key=points.__getitem__)), list(places)
+    for _, run in groupby(sorted(places), key=lambda place: place[0]):
+        row = list(run)
+        for qubit, place in zip(sorted(islice(waiting, len(row)), key=lambda q: points[q][1]), row, strict=True):
+            result[qubit] = place
+    return result
+
+
+def _annealed(partners: _Partners, start: Sequence[Place]) -> list[Place]:
+    """A move takes a qubit beside one of its partners, and the qubit that stood there to its place."""
+    rows, columns = map(list, zip(*start, strict=True))
+    holding, rng = {place: qubit for qubit, place in enumerate(start)}, random.Random(0).random
+    ends = [(qubit, other, count) for qubit, own in enumerate(partners) for other, count in own]
+    moves = min(_MOVES_A_QUBIT * len(start), _MOST_VISITS * len(start) // (2 * len(ends)))
+    heat = 2 * math.sqrt(sum(count * count for _, _, count in ends) / len(start))
+
+    def growth(qubit: int, other: int) -> int:
+        total, row, column, new_row, new_column = 0, rows[qubit], columns[qubit], rows[other], columns[other]
+        for partner, count in partners[qubit]:
+            if partner != other:
+                r, c = rows[partner], columns[partner]
+                total += count * (abs(new_row - r) + abs(new_column - c) - abs(row - r) - abs(column - c))
+        return total
+
+    for left in range(moves, 0, -1):
+        (a, partner, _), (down, right) = ends[int(rng() * len(ends))], _STEPS[int(rng() * len(_STEPS))]
+        b = holding.get((rows[partner] + down, columns[partner] + right), a)
+        if a != b and growth(a, b) + growth(b, a) <= rng() * heat * left / moves:
+            rows[a], rows[b], columns[a], columns[b] = rows[b], rows[a], columns[b], columns[a]
+            holding[rows[a], columns[a]], holding[rows[b], columns[b]] = a, b
+    return list(zip(rows, columns, strict=True))
