@@ -34,9 +34,8 @@ PUBLISHED = {"published, one plane": 6 * K + 354, "published, two planes": 4 * K
 def further_step(side: int, slot: int, method: str = "best", periodic: bool = False, sequential: bool = False) -> int:
     """The timesteps of the part that repeats."""
     circuit = lf.trotter(lf.hubbard((side, side), periodic=periodic, **COUPLINGS), steps=10, method=method)
-    return max(lf.compile(circuit, rotation_steps=slot, sequential=sequential).parts, key=lambda p: p.times)[
-        0
-    ].timesteps
+    parts = lf.compile(circuit, rotation_steps=slot, sequential=sequential).parts
+    return max(parts, key=lambda part: part.times).schedule.timesteps
 
 
 def by_size() -> None:
