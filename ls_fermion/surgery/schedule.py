@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from operator import countOf
 from typing import NamedTuple, TypeVar
 
@@ -71,7 +72,7 @@ class Schedule:
     def volume(self) -> int:
         return self.tiles * self.timesteps
 
-    @property
+    @cached_property
     def lower_bound(self) -> int:
         """The timesteps that the circuit's dependencies demand on any floor plan, with this model of rotations."""
         return lower_bound(self.circuit, self.rotation_steps, self.reaction_steps)

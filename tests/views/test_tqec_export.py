@@ -72,6 +72,14 @@ def test_the_graph_is_the_circuit(circuit):
     assert walls_match(graph)
 
 
+@pytest.mark.parametrize("gate", ["cx 0 {}", "cx {} 0", "cz 0 {}"])
+def test_a_fan_is_one_tree_of_pipes(gate):
+    circuit = circuit_of(9, "; ".join(map(gate.format, range(1, 9))))
+    schedule = lf.compile(circuit)
+    graph = lf.to_tqec(schedule)
+    assert (schedule.merges, has_flows(graph, circuit), walls_match(graph)) == (2, True, True)
+
+
 @pytest.mark.parametrize("basis", [Basis.X, Basis.Z])
 @pytest.mark.parametrize("kind", [*MERGES, *MOVES])
 @pytest.mark.usefixtures("legal_is_enough")
