@@ -124,7 +124,7 @@ def _shortened(error: Exception) -> str:
 
 
 def _schedule(data: bytes | Raw, is_part: bool = False) -> Schedule:
-    header = json.decode(data, type=_Header | list[Raw] | str | float | None)
+    header = json.decode(data, type=_Header | list[Raw] | str | float | bool | None)
     if not isinstance(header, _Header) or header.format != FORMAT:
         raise InputError(f'its "format" is not "{FORMAT}"')
     if header.version != VERSION:
