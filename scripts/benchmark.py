@@ -24,6 +24,7 @@ PEER_HINT = " // %ZXWithMBMControlFirst,AncillaNextToTarget"
 CIRCUITS = [
     "ladder 512",
     "compile shuffled-ladder-512.qasm",
+    "compile shuffled-grid-20x20.qasm",
     f"switch 16x16 --from strips:{'2,' * 7}2 --to strips:1,{'2,' * 7}1",
     "switch 32x32",
     "switch 64x64",
@@ -86,6 +87,9 @@ def write_inputs(folder: Path) -> None:
         write(f"random-{gates}.qasm", 100, [rng.sample(range(100), 2) for _ in range(gates)])
     order = random.Random(1).sample(range(512), 512)
     write("shuffled-ladder-512.qasm", 512, [order[i : i + 2] for i in range(511)])
+    order = random.Random(1).sample(range(400), 400)
+    bonds = [[order[q], order[q + step]] for step in (1, 20) for q in range(400 - step) if step > 1 or (q + 1) % 20]
+    write("shuffled-grid-20x20.qasm", 400, random.Random(1).sample(bonds, len(bonds)))
 
 
 def row(*cells: object) -> None:

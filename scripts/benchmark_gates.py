@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmark import measured
+from benchmark import ours
 
 QUBITS = 100
 MIXES = {"Clifford+T and rotations": "cx cx cz h s t rz x", "CX alone": "cx"}
@@ -29,14 +29,14 @@ def main(gates: int) -> None:
     print("| gates on 100 qubits | number | timesteps | CPU time | ÷ a quarter | peak memory | ÷ a quarter |")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "random.qasm"
-        write_circuit(path, 5000, ["cx"])
-        measured(f"compile {path.name}", folder)  # fills numba's cache
+        write_circuit(path, min(gates, 10_000), ["cx"])
+        ours(f"compile {path.name}", path.parent)  # fills numba's cache
         for title, names in MIXES.items():
             runs = []
             for count in (gates // 4, gates):
                 write_circuit(path, count, names.split())
-                runs.append(measured(f"compile {path.name}", folder))
-            (_, few_seconds, few_peak), (report, seconds, peak) = runs
+                runs.append(ours(f"compile {path.name}", path.parent))
+            (_, (_, few_seconds, few_peak)), (report, (_, seconds, peak)) = runs
             cost = f"{seconds:.0f} s | {seconds / few_seconds:.1f} | {peak:,.0f} MiB | {peak / few_peak:.1f}"
             print(f"| {title} | {gates:,} | {report['timesteps']:,} | {cost} |", flush=True)
 

@@ -3,6 +3,8 @@
 import json
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -50,6 +52,16 @@ def rows(start):
     lines = [line for line in text("records.md").replace(",", "").splitlines() if re.match(rf"\| {start}", line)]
     assert lines
     return [[cell.strip("` ") for cell in line.split("|")[1:-1]] for line in lines]
+
+
+def test_the_readmes_picture_is_todays():
+    switch = lf.compile(lf.switch((3, 3)))
+    assert (ROOT / "docs/figures/switch.svg").read_text("utf-8") == lf.to_svg(switch, [0, 1, 2, switch.timesteps])
+
+
+def test_the_benchmark_of_large_files_runs():
+    script = [sys.executable, ROOT / "scripts" / "benchmark_gates.py", "8"]
+    assert "| CX alone | 8 | " in subprocess.run(script, capture_output=True, text=True, check=True).stdout
 
 
 def test_the_tables_of_timesteps(capsys):
