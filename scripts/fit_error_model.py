@@ -9,6 +9,7 @@ FOLDER, so that a run resumes. It takes about ten minutes of CPU.
 import math
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,12 +20,12 @@ from ls_fermion.experiments.error_model import FITTED, ErrorModel, Exposure, exp
 from tests.oracles import circuit_of, random_circuit
 
 FIT_POINTS = [(3, 5e-4), (3, 1e-3), (5, 5e-4), (5, 1e-3), (5, 2e-3), (7, 1e-3), (7, 2e-3), (7, 3e-3)]
-FITTING = {
+FITTING = {  # the long gates keep the modes of a 3×3 grid, or their qubits would be placed side by side
     "memory": None,
     "ladder 4": lf.compile(lf.ladder(4)),
     "ladder 4 on dense": lf.compile(lf.ladder(4), layout="dense"),
     "switch 2x2": lf.compile(lf.switch((2, 2))),
-    "two long CX": lf.compile(circuit_of(9, "cx 0 8; cx 2 6")),
+    "two long CX": lf.compile(replace(lf.switch((3, 3)), gates=circuit_of(9, "cx 0 8; cx 2 6").gates, phases=())),
     "random on 3 qubits": lf.compile(random_circuit(3, 12, 1)),
 }
 HELD_OUT = {
