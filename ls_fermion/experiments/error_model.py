@@ -39,7 +39,7 @@ class ErrorModel:
                 yield f"the error model is extrapolated to {name} {value:g}: it was fitted from {least:g} to {most:g}"
 
 
-FITTED = ErrorModel(amplitude=0.0912, threshold=0.00893, surgery_weight=2.0)
+FITTED = ErrorModel(amplitude=0.0967, threshold=0.00929, surgery_weight=2.0)
 
 
 def exposure_of(schedule: Schedule) -> Exposure:
