@@ -54,6 +54,7 @@ def _fail(message: str, status: int) -> int:
 
 def main() -> None:
     gc.set_threshold(100_000, 50, 100)  # a schedule is millions of small objects without cycles
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix here is large, and idle threads spin
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -149,3 +151,12 @@ def test_the_records_of_the_switches(shape):
 
     assert verified(lf.switch(shape)).timesteps <= 10
     assert verified(lf.switch(shape, strips(0), strips(1))).timesteps <= 8
+
+
+def test_the_compiled_search_loads_from_its_cache_without_scipy():
+    code = (
+        "import sys, ls_fermion as lf; from ls_fermion.surgery.scheduler import search; search.COMPILE_AFTER = -1; "
+        "print(lf.compile(lf.ladder(9)).timesteps, 'numba' in sys.modules, 'scipy.linalg' in sys.modules)"
+    )
+    _, cached = (subprocess.run([sys.executable, "-c", code], capture_output=True, text=True) for _ in range(2))
+    assert cached.stdout == "2 True False\n"

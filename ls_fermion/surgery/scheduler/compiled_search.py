@@ -7,6 +7,7 @@ Tiles are the board's bits. `taken` has a row of bytes for each timestep, and `u
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar, cast
 
 import numba
@@ -28,9 +29,14 @@ HEADER = 4
 def _compiled(function: _Function) -> _Function:
     """Nothing here allocates, so the counting of references to arrays, which would take half the time, is off."""
     try:
-        return cast(_Function, numba.njit(cache=True, _nrt=False)(function))  # type: ignore[call-overload]
+        compiled = numba.njit(cache=True, _nrt=False)(function)  # type: ignore[call-overload]
     except RuntimeError:  # no folder for the cache can be written
-        return cast(_Function, numba.njit(_nrt=False)(function))  # type: ignore[call-overload]
+        compiled = numba.njit(_nrt=False)(function)  # type: ignore[call-overload]
+    # Before it reads its cache, numba imports its whole library and SciPy, which takes most of a second. This code
+    # calls none of that. With a numba that is built otherwise, only the time is lost.
+    with suppress(AttributeError):
+        compiled._cache.load_overload = compiled._cache._load_overload
+    return cast(_Function, compiled)
 
 
 @_compiled
