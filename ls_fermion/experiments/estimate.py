@@ -11,7 +11,7 @@ from ls_fermion.physical.limits import MAX_DISTANCE, checked_distance
 from ls_fermion.surgery.layout import Floor
 from ls_fermion.surgery.schedule import Schedule
 from ls_fermion.surgery.scheduler.compiler import lowered, schedule_runs
-from ls_fermion.surgery.scheduler.lowering import Run
+from ls_fermion.surgery.scheduler.lowering import Run, t_count_of
 from ls_fermion.surgery.scheduler.options import MIN_PRECISION, checked_model
 from ls_fermion.surgery.sources import SOURCES, Source
 from ls_fermion.surgery.verifier.verify import verify
@@ -91,7 +91,7 @@ def _with_factories(schedule: Schedule, machine: Machine, budget: float, progres
     """From many factories to few. Each runs longer than the last, so it starts from that one's distance."""
     circuit, floor = schedule.circuit, Floor("the schedule's floor plan", schedule.floor, schedule.inputs, {}, True)
     precision, runs, source = _synthesised(schedule, machine, budget, progress)
-    states = sum(run.circuit.t_count * run.times for run in runs)
+    states = t_count_of(runs)
     room = circuit.qubits / math.sqrt(source.tiles)
     counts = {max(min(round(share * room), states), 1) for share in _FACTORIES_PER_QUBIT}
     distance = _cheapest(Pricing(schedule, machine), budget, 3).distance
@@ -123,7 +123,7 @@ def _synthesised(
     unit = 10.0 ** math.floor(math.log10(max(allowed, MIN_PRECISION)))
     precision = max(float(f"{allowed // unit * unit:.0e}"), MIN_PRECISION)
     runs = lowered(schedule.circuit, checked_model("clifford-t", None, precision, 0, True), progress)
-    states = sum(run.circuit.t_count * run.times for run in runs)
+    states = t_count_of(runs)
     needs = {
         f"with the best source, for {states:,} magic states": states * min(s.error for s in sources) / _MAGIC_SHARE,
         f"at the finest precision, for {rotations:,} rotations": rotations * MIN_PRECISION / _SYNTHESIS_SHARE,

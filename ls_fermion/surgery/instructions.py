@@ -75,7 +75,15 @@ class Merge(_Timed, frozen=True, tag="merge"):
         return [seam for path in self.paths for seam in pairwise(path)]
 
     def patches(self) -> list[Tile]:
-        return [tile for tile, seams in Counter(tile for seam in self.seams() for tile in seam).items() if seams == 1]
+        return leaves_of(self.paths)
+
+
+def leaves_of(paths: tuple[tuple[Tile, ...], ...]) -> list[Tile]:
+    """Of the tree that a merge's paths form."""
+    if len(paths) == 1:
+        return [paths[0][0], paths[0][-1]]
+    seams = Counter(tile for path in paths for seam in pairwise(path) for tile in seam)
+    return [tile for tile, count in seams.items() if count == 1]
 
 
 class Hadamard(_Timed, frozen=True, tag="hadamard"):

@@ -51,6 +51,10 @@ class Side(Enum):
 _SIDES = {(side.down, side.right): side for side in Side}
 
 
+def sides_along(vertical: bool) -> tuple[Side, Side]:
+    return (Side.NORTH, Side.SOUTH) if vertical else (Side.WEST, Side.EAST)
+
+
 class Patch(NamedTuple):
     """Where a patch stands, and the basis of its north and south edges."""
 

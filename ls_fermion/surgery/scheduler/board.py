@@ -4,7 +4,7 @@ Tiles are numbered row-major, with an unused bit at the end of each row, so that
 set of tiles one step. A large floor is cut into bands of bits, and a window touches only its own.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Protocol
 
 from ls_fermion.surgery.layout import Floor
@@ -42,10 +42,13 @@ class Board:
     def bit(self, tile: Tile) -> int:
         return tile.row * self.stride + tile.column
 
+    def routing_beside(self, tile: Tile, sides: Iterable[Side] = Side) -> list[Tile]:
+        return [near for near in map(tile.beside, sides) if near in self.routing]
+
     def corridors(self, tile: Tile) -> set[int]:
         """The connected parts of the routing space that a tile touches."""
         if tile not in self._corridors:
-            self._corridors[tile] = {self._parts[near] for near in map(tile.beside, Side) if near in self._parts}
+            self._corridors[tile] = {self._parts[near] for near in self.routing_beside(tile)}
         return self._corridors[tile]
 
     def around(self, a: Tile, b: Tile, margin: int) -> "Window":
@@ -68,6 +71,12 @@ class Board:
             if not free.get(now, bit) & bit:
                 time = now + 1
             now += 1
+        return time
+
+    def all_free(self, tiles: Collection[Tile], time: int, steps: int) -> int:
+        """The same for several tiles at once."""
+        while (free := max(self.first_free(tile, time, steps) for tile in tiles)) != time:
+            time = free
         return time
 
     def take(self, tiles: Iterable[Tile], start: int, end: int) -> None:

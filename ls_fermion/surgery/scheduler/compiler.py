@@ -14,7 +14,7 @@ from ls_fermion.surgery.factories import default_source, with_factories
 from ls_fermion.surgery.layout import Floor, read_layout
 from ls_fermion.surgery.parts import in_parts
 from ls_fermion.surgery.schedule import Part, Schedule
-from ls_fermion.surgery.scheduler.lowering import Lowering, Run
+from ls_fermion.surgery.scheduler.lowering import Lowering, Run, t_count_of
 from ls_fermion.surgery.scheduler.options import Model, checked_model
 from ls_fermion.surgery.sources import Source, source_named
 
@@ -88,8 +88,7 @@ def schedule_runs(
     progress: bool,
 ) -> Schedule:
     """The schedule of a circuit's lowered runs, with `count` factories of this kind if there is one."""
-    states = sum(run.circuit.t_count * run.times for run in runs) if kind else 0
-    floor, standing = with_factories(floor, kind, count, states) if kind else (floor, ())
+    floor, standing = with_factories(floor, kind, count, t_count_of(runs)) if kind else (floor, ())
     lowering = Lowering(floor, model, kind, standing, sequential, bool(circuit.modes), progress)
     if not isinstance(circuit.gates, Folded):
         return lowering.schedule(runs[0], floor.inputs, continues=False)

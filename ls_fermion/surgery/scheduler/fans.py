@@ -13,7 +13,7 @@ from ls_fermion.surgery.frame import ONE
 from ls_fermion.surgery.instructions import Hadamard, Measure, Merge, Prepare
 from ls_fermion.surgery.scheduler.router import End, shortest_path
 from ls_fermion.surgery.scheduler.state import Qubit, State, north_facing
-from ls_fermion.surgery.tiles import Side, Tile
+from ls_fermion.surgery.tiles import Tile, sides_along
 
 MIN_LEAVES = 4
 """A hub merges on two edges at once, so fewer gates are as fast alone."""
@@ -77,9 +77,9 @@ def _tree(state: State, hub: Qubit, holder: Tile, leaves: list[Qubit], basis: Ba
     """It leaves the holder at a right angle to the hub. Each leaf in turn joins it by a shortest path."""
     board, window = state.board, state.board.whole
     free = window.free(time) & ~(1 << board.bit(holder))
-    sides = (Side.WEST, Side.EAST) if hub.tile.column == holder.column else (Side.NORTH, Side.SOUTH)
-    for root in sorted(map(holder.beside, sides), key=leaves[0].tile.distance_to):
-        if root not in board.routing or not free >> board.bit(root) & 1:
+    roots = board.routing_beside(holder, sides_along(hub.tile.column != holder.column))
+    for root in sorted(roots, key=leaves[0].tile.distance_to):
+        if not free >> board.bit(root) & 1:
             continue
         paths: list[tuple[Tile, ...]] = [(holder, root)]
         joined = 1 << board.bit(root)

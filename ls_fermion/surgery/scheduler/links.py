@@ -15,7 +15,7 @@ from ls_fermion.surgery.scheduler.board import Board, Window
 from ls_fermion.surgery.scheduler.lookahead import Outlook
 from ls_fermion.surgery.scheduler.router import End, shortest_path
 from ls_fermion.surgery.scheduler.state import Job, Qubit, State, north_facing
-from ls_fermion.surgery.tiles import Side, Tile
+from ls_fermion.surgery.tiles import Tile, sides_along
 
 
 class Half(Struct, frozen=True):
@@ -38,8 +38,8 @@ def routing_window(state: State, a: Tile, a_vertical: bool, b: Tile, b_vertical:
 
 def straight_path(board: Board, a: Tile, a_vertical: bool, b: Tile, b_vertical: bool) -> tuple[Tile, ...] | None:
     """From one patch to the other, if the holder can be turned on its first tile. It serves where no path bends."""
-    window, sides = board.whole, (Side.NORTH, Side.SOUTH) if b_vertical else (Side.WEST, Side.EAST)
-    goals = sum(1 << window.bit(tile) for tile in map(b.beside, sides) if tile in board.routing)
+    window = board.whole
+    goals = sum(1 << window.bit(tile) for tile in board.routing_beside(b, sides_along(b_vertical)))
     bits = shortest_path(End(window.bit(a), a_vertical, window.free(-1)), goals, board.stride)
     return (*path, b) if bits and board.corridors((path := window.path(bits))[1]) else None
 
@@ -47,12 +47,11 @@ def straight_path(board: Board, a: Tile, a_vertical: bool, b: Tile, b_vertical: 
 def schedule_straight_link(state: State, job: Job, a: Half, b: Half, path: tuple[Tile, ...]) -> int:
     """The holder stands beside the first qubit, and is turned if the path goes straight through it. Returns the end."""
     board, holder = state.board, path[1]
-    spare = next(tile for tile in map(holder.beside, Side) if tile in board.routing)
+    spare = board.routing_beside(holder)[0]
     turning = TURN_STEPS * (path[0].side_to(holder) is holder.side_to(path[2]))
     gap = 1 + turning + (a.qubit.on_patch(a.basis) is b.qubit.on_patch(b.basis))
-    start = max(a.qubit.ready(a.basis), b.qubit.ready(b.basis) - gap, job.earliest)
-    while (free := max(board.first_free(tile, start, gap + 1) for tile in (spare, *path[1:-1]))) != start:
-        start = free
+    ready = max(a.qubit.ready(a.basis), b.qubit.ready(b.basis) - gap, job.earliest)
+    start = board.all_free((spare, *path[1:-1]), ready, gap + 1)
     if turning:
         state.instructions.append(Turn(start + gap - turning, holder, spare))
         board.take((spare,), start + gap - turning, start + gap)

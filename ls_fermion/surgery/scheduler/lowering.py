@@ -1,6 +1,6 @@
 """Schedules one run of lowered gates: a whole circuit, or a part of one whose steps repeat."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from operator import attrgetter
@@ -31,6 +31,10 @@ class Run(NamedTuple):
     circuit: Circuit
     approximations: tuple[Approximation, ...]
     times: int
+
+
+def t_count_of(runs: Iterable[Run]) -> int:
+    return sum(run.circuit.t_count * run.times for run in runs)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ls_fermion.surgery.instructions import TURN_STEPS, Move, Turn
 from ls_fermion.surgery.scheduler.board import Window
 from ls_fermion.surgery.scheduler.links import Half, routing_window, straight_path
 from ls_fermion.surgery.scheduler.state import Qubit, State
-from ls_fermion.surgery.tiles import Patch, Side, Tile
+from ls_fermion.surgery.tiles import Patch, Tile
 
 Swap = tuple[Qubit, Qubit]
 
@@ -91,7 +91,7 @@ def _window(state: State, a: Half, b: Half, turn_a: bool, turn_b: bool) -> Windo
 
 
 def turn(state: State, qubit: Qubit) -> None:
-    neighbours = [tile for tile in map(qubit.tile.beside, Side) if tile in state.board.routing]
+    neighbours = state.board.routing_beside(qubit.tile)
     if not neighbours:
         raise InputError(f"qubit {qubit.number} on tile {qubit.tile} has no routing tile beside it")
     time, neighbour = min((state.board.first_free(tile, qubit.end, TURN_STEPS), tile) for tile in neighbours)
@@ -134,9 +134,8 @@ def _next_partner(state: State, walker: Qubit, is_goal: Callable[[Tile], bool]) 
 
 
 def _swap(state: State, a: Qubit, b: Qubit) -> None:
-    between, time = _between(a.tile, b.tile), max(a.end, b.end)
-    while (free := max(state.board.first_free(tile, time, 2) for tile in between)) != time:
-        time = free
+    between = _between(a.tile, b.tile)
+    time = state.board.all_free(between, max(a.end, b.end), 2)
     for qubit, via, goal in ((a, between[0], b.tile), (b, between[1], a.tile)):
         state.instructions += (Move(time, (qubit.tile, via)), Move(time + 1, (via, goal)))
         qubit.tile, state.holding[goal] = goal, qubit

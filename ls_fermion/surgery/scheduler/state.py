@@ -10,7 +10,7 @@ from ls_fermion.surgery.layout import Floor
 from ls_fermion.surgery.scheduler.board import Board, Window
 from ls_fermion.surgery.scheduler.frame_builder import FrameBuilder
 from ls_fermion.surgery.scheduler.search import Search
-from ls_fermion.surgery.tiles import Side, Tile
+from ls_fermion.surgery.tiles import Tile, sides_along
 
 MAX_OVERTAKING = 64
 """How far a merge may run ahead of those that it commutes with. Without a bound, the search would be quadratic."""
@@ -85,8 +85,7 @@ class State:
         """The routing tiles on the qubit's edges of this basis, north before south and west before east."""
         key = qubit.tile, qubit.leaves_vertically(basis)
         if key not in self._neighbours:
-            sides = (Side.NORTH, Side.SOUTH) if key[1] else (Side.WEST, Side.EAST)
-            self._neighbours[key] = [tile for tile in map(qubit.tile.beside, sides) if tile in self.board.routing]
+            self._neighbours[key] = self.board.routing_beside(qubit.tile, sides_along(key[1]))
         return self._neighbours[key]
 
     def pay_hadamard(self, qubit: Qubit) -> None:

@@ -18,6 +18,7 @@ from ls_fermion.surgery.instructions import (
     Rotate,
     Turn,
     end_time,
+    leaves_of,
     running_order,
 )
 from ls_fermion.surgery.schedule import Schedule
@@ -85,14 +86,10 @@ class Item(NamedTuple):
     def tiles_taken(self) -> int:
         """The tiles that nothing else can use meanwhile. A patch's tile counts for the patch alone."""
         if self.kind is Kind.MERGE:
-            return len({tile for path in self.paths for tile in path}) - len(ends_of(self.paths))
+            return len({tile for path in self.paths for tile in path}) - len(leaves_of(self.paths))
         if self.kind in (Kind.MOVE, Kind.ROTATION, Kind.TURN):
             return len(self.paths[0]) - 1
         return len(self.paths) if self.kind in (*PATCHES, Kind.FACTORY) else 0
-
-
-def ends_of(paths: Paths) -> list[Tile]:
-    return [paths[0][0], paths[0][-1]] if len(paths) == 1 else Merge(0, Basis.Z, paths, 0).patches()
 
 
 def items_of(schedule: Schedule) -> list[Item]:
@@ -138,7 +135,7 @@ class _Walk:
                 text, gate = step.basis + "/Y" * (control is not None), self.leave(tile, end).gate
                 item = Item(Kind.READOUT, start, end, ((tile,),), step.basis, text, gate, None, step.outcome, control)
             case Merge():
-                gates = (self.patches[tile].gate for tile in ends_of(step.paths))
+                gates = (self.patches[tile].gate for tile in step.patches())
                 gate = next((gate for gate in gates if gate is not None), None)
                 item = Item(Kind.MERGE, start, end, step.paths, step.basis, gate=gate, outcome=step.outcome)
             case Rotate():
