@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -54,10 +55,18 @@ def by_size() -> None:
     save_figure(figure, Path(__file__).parents[1] / "docs" / "figures" / "steps.png")
 
 
+def beyond_the_rotations() -> None:
+    sides = (16, 32, 64)
+    print("\n| one further step, less 4·K |", *(f"{side}×{side} |" for side in sides))
+    for periodic, slot in product((False, True), (K, 2)):
+        rest = (further_step(side, slot, periodic=periodic) - 4 * slot for side in sides)
+        print(f"| {'periodic' if periodic else 'open'}, K = {slot} |", *(f"{count} |" for count in rest), flush=True)
+
+
 def breakdown(side: int = 12) -> None:
     model = lf.hubbard((side, side), **COUPLINGS)
     lattice, stages = lf.trotter(model), plaquette_sweep(model, grouped(model.summands), ()).stages
-    print(f"\n| stage at {side}×{side}, compiled alone | times a step | timesteps |")
+    print(f"\n| stage at {side}×{side} and K = {K}, compiled alone | times a step | timesteps |")
     for name, times, stage in zip(
         ("first plaquettes", "interaction", "switch", "second plaquettes"), (1, 2, 2, 1), stages, strict=True
     ):
@@ -82,6 +91,7 @@ def trotter_errors(shape: tuple[int, int] = (3, 3), dt: float = 0.05) -> None:
 
 def main() -> None:
     by_size()
+    beyond_the_rotations()
     breakdown()
     trotter_errors()
 

@@ -72,3 +72,5 @@ def test_the_tables_of_timesteps(capsys):
     for name, smallest, *_ in rows(r"(plaquettes|`--method \S+`) \|"):
         (options,) = (options for label, options in step_costs.SERIES.items() if label.strip("`") == name)
         assert step_costs.further_step(step_costs.SIDES[0], step_costs.K, **options) == int(smallest)
+    ((_, rest, *_),) = rows("open K = 2 ")
+    assert step_costs.further_step(16, 2) == 4 * 2 + int(rest)
